@@ -1,0 +1,70 @@
+use napi::Result;
+use napi::bindgen_prelude::Either;
+use napi_derive::napi;
+
+use super::sparse::SparseHandle;
+use super::with_scalar;
+use crate::matrix_market::{Fault, Header, ParseError, Symmetry, parse};
+use crate::threads;
+
+#[napi(object)]
+pub struct MatrixMarketHeader {
+    pub rows: u32,
+    pub columns: u32,
+    pub entries: u32,
+    pub layout: String,
+    pub field: String,
+    pub symmetry: String,
+}
+
+#[napi(object)]
+pub struct MatrixMarketFault {
+    pub fault: String,
+    pub detail: String,
+    pub offset: f64,
+}
+
+fn describe(error: ParseError) -> Result<MatrixMarketFault> {
+    let (fault, detail) = match error.fault {
+        Fault::BadIndex(token) => ("bad-index", token),
+        Fault::RowRange(row) => ("row-range", row.to_string()),
+        Fault::ColumnRange(column) => ("column-range", column.to_string()),
+        Fault::BadNumber(token) => ("bad-number", token),
+        Fault::NotFinite(token) => ("not-finite", token),
+        Fault::MissingField => ("missing-field", String::new()),
+        Fault::ExtraField(token) => ("extra-field", token),
+        Fault::BadDiagonal => ("bad-diagonal", String::new()),
+        Fault::WrongCount { found } => ("wrong-count", found.to_string()),
+        Fault::BothTriangles { row, column } => ("both-triangles", format!("({row}, {column})")),
+        Fault::Kernel(error) => return Err(error.into()),
+    };
+    Ok(MatrixMarketFault { fault: fault.to_owned(), detail, offset: error.offset as f64 })
+}
+
+#[napi(catch_unwind)]
+pub fn parse_matrix_market(
+    text: &[u8],
+    header: MatrixMarketHeader,
+) -> Result<Either<SparseHandle, MatrixMarketFault>> {
+    let symmetry = match header.symmetry.as_str() {
+        "general" => Symmetry::General,
+        "symmetric" => Symmetry::Symmetric,
+        "skew-symmetric" => Symmetry::Skew,
+        "hermitian" => Symmetry::Hermitian,
+        _ => return Err(napi::Error::from_reason("unknown symmetry")),
+    };
+    let layout = Header {
+        rows: header.rows as usize,
+        columns: header.columns as usize,
+        entries: header.entries as usize,
+        is_array: header.layout == "array",
+        is_pattern: header.field == "pattern",
+        symmetry,
+    };
+    with_scalar!(header.field == "complex", T => {
+        match threads::run(|| Ok(parse::<T>(text, layout)))? {
+            Ok(csr) => Ok(Either::A(csr.into())),
+            Err(error) => describe(error).map(Either::B),
+        }
+    })
+}

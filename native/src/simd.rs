@@ -1,0 +1,61 @@
+//! Compiles a loop once for each set of vector instructions and picks one at run time.
+
+use std::sync::atomic::{AtomicU8, Ordering};
+
+/// Loops work on this many scalars at a time, whatever the width of the registers.
+pub const LANES: usize = 8;
+
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+pub enum Level {
+    Portable,
+    Avx2,
+    Avx512,
+}
+
+static CEILING: AtomicU8 = AtomicU8::new(Level::Avx512 as u8);
+
+/// Forbids instructions wider than `ceiling`, so that the paths can be compared.
+pub fn limit(ceiling: Level) {
+    CEILING.store(ceiling as u8, Ordering::Relaxed);
+}
+
+#[inline]
+pub fn level() -> Level {
+    #[cfg(target_arch = "x86_64")]
+    {
+        let ceiling = CEILING.load(Ordering::Relaxed);
+        if ceiling >= Level::Avx512 as u8 && is_x86_feature_detected!("avx512f") {
+            return Level::Avx512;
+        }
+        if ceiling >= Level::Avx2 as u8 && is_x86_feature_detected!("avx2") {
+            return Level::Avx2;
+        }
+    }
+    Level::Portable
+}
+
+/// Runs `body`, which must be `#[inline(always)]`, with the widest instructions at hand.
+#[inline(always)]
+pub fn vectorised<R>(body: impl FnOnce() -> R) -> R {
+    match level() {
+        // SAFETY: `level` has found the feature on this processor.
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx512 => unsafe { with_avx512(body) },
+        // SAFETY: as above.
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2 => unsafe { with_avx2(body) },
+        _ => body(),
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx512f")]
+fn with_avx512<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn with_avx2<R>(body: impl FnOnce() -> R) -> R {
+    body()
+}
