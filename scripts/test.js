@@ -1,0 +1,40 @@
+/** All tests: the kernels in Rust, the engine and the command line, then the real window. */
+import { findElectron, hasDisplay } from './electron.js';
+import { executeCargo, prepare } from './prepare.js';
+import { execute, executeTool, fail, inRoot, isInstalled, say } from './steps.js';
+
+async function testWindow() {
+  if (!hasDisplay() && !isInstalled('xvfb-run')) {
+    const reason =
+      'there is no display. Install the package "xvfb" to test the window without one.';
+    if (process.env.CI) fail(`The window cannot be tested: ${reason}`);
+    say(`Skipped the tests of the window: ${reason}`);
+    return;
+  }
+  const env = { ...process.env, RESOLVENT_ELECTRON: JSON.stringify(await findElectron()) };
+  const args = [inRoot('node_modules', '@playwright', 'test', 'cli.js'), 'test'];
+  if (hasDisplay()) execute(process.execPath, args, { env, stdio: 'inherit' });
+  else
+    execute(
+      'xvfb-run',
+      ['--auto-servernum', '--server-args=-screen 0 1600x1000x24', process.execPath, ...args],
+      { env, stdio: 'inherit' },
+    );
+}
+
+/** @type {Record<string, () => void | Promise<void>>} */
+const SUITES = {
+  kernels() {
+    executeCargo('test', '--release', '--locked');
+  },
+  engine() {
+    executeTool('vitest/vitest.mjs', ['run'], { stdio: 'inherit' });
+  },
+  window: testWindow,
+};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
+if (!chosen.every((name) => Object.hasOwn(SUITES, name)))
+  fail(`The suites are: ${Object.keys(SUITES).join(', ')}.`);
+await prepare();
+for (const name of chosen) await SUITES[name]();
