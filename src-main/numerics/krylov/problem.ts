@@ -1,0 +1,128 @@
+/** What every method for f(A)b is given, and what it returns. */
+import { InputError } from '../errors.js';
+import { formatBytes } from '../format.js';
+import type { ScalarFunction } from '../formula/scalar-function.js';
+import type { SparseMatrix } from '../linalg/sparse.js';
+import type { Vector } from '../linalg/vector.js';
+import type { FamilyName } from '../polynomial/families.js';
+import { largest } from '../rounding.js';
+import type { Enclosure, Interval } from '../spectral/enclosure.js';
+
+export interface Settings {
+  readonly tolerance: number;
+  readonly absoluteTolerance: number;
+  /** In bytes, for the vectors and dense matrices of the method. */
+  readonly memory: number;
+  readonly maxProducts: number;
+  /** Stop after exactly this many products, whatever the error. */
+  readonly degree?: number;
+  /** Lanczos: store no basis, and run the recurrence twice. */
+  readonly twoPass?: boolean;
+  /** Arnoldi: the most vectors that the basis holds. */
+  readonly basisSize?: number;
+  /** Arnoldi: whether an exponential is split into steps, as opposed to restarted. */
+  readonly substeps?: boolean;
+  /** Lanczos and Arnoldi on an exponential: fixed steps of this length, each of `degree`. */
+  readonly step?: number;
+  /** With fixed steps: what stands in for the exponential of the projected matrix. */
+  readonly smallExponential?: 'exact' | 'chebyshev' | 'pade';
+  readonly padeDegree?: number;
+  /** Chebyshev: an interval that the user knows to hold the spectrum. */
+  readonly spectrum?: Interval;
+  readonly family?: FamilyName;
+  /** Orthogonal series: the matrix is divided by this. */
+  readonly scale?: number;
+  readonly stages?: number;
+}
+
+export interface Problem extends Settings {
+  readonly matrix: SparseMatrix;
+  readonly enclosure: Enclosure;
+  /** Not zero, of moderate size, and complex if the matrix is. */
+  readonly vector: Vector;
+  readonly functions: readonly ScalarFunction[];
+}
+
+export type Stop =
+  | 'converged'
+  | 'invariant-subspace'
+  | 'fixed-degree'
+  | 'step-limit'
+  | 'rounding-floor'
+  | 'breakdown';
+
+export interface Action {
+  readonly method: string;
+  readonly stop: Stop;
+  /** f(A)b for each function. */
+  readonly values: readonly Vector[];
+  /** The absolute error of each, in the 2-norm. */
+  readonly errors: readonly number[];
+  readonly errorKind: 'bound' | 'estimate';
+  readonly products: number;
+  readonly warnings: readonly string[];
+}
+
+export function allowedError({ tolerance, absoluteTolerance }: Settings, norm: number): number {
+  return Math.max(tolerance * (norm / (1 + tolerance)), absoluteTolerance);
+}
+
+export function relativeError(error: number, norm: number): number {
+  if (error === 0) return 0;
+  return Number.isNaN(error / norm) ? Infinity : error / norm;
+}
+
+/** By what factor the worst of the errors exceeds what is allowed. At most 1 is success. */
+export function shortfall(
+  settings: Settings,
+  { values, errors }: Pick<Action, 'values' | 'errors'>,
+): number {
+  return largest(
+    values.map((value, j) => relativeError(errors[j], allowedError(settings, value.norm()))),
+  );
+}
+
+/** The bytes of one vector of the iteration. */
+export function vectorBytes({ vector }: Problem): number {
+  return vector.data.byteLength;
+}
+
+/** Refuses a method that would exceed the memory budget, counting its results too. */
+export function requireMemory(problem: Problem, method: string, bytes: number): void {
+  const needed = bytes + resultBytes(problem);
+  if (needed <= problem.memory) return;
+  throw new InputError(
+    'memory/over-budget',
+    `Method ${method} would need ${formatBytes(needed)} for this problem, and the budget is ${formatBytes(problem.memory)}. Raise the memory limit, ask for fewer parameter values, or use a smaller basis or another method.`,
+    ['method'],
+  );
+}
+
+/** Each result is held twice at the end, and may be complex. */
+export function resultBytes({ functions, vector }: Problem): number {
+  return 2 * 16 * vector.length * functions.length;
+}
+
+export function misfit(method: string, reason: string, remedy: string): InputError {
+  return new InputError(
+    'method/does-not-fit',
+    `Method ${method} does not fit: ${reason}. ${remedy}`,
+    ['method'],
+  );
+}
+
+export function requireHermitian({ enclosure }: Problem, method: string): void {
+  if (enclosure.isHermitian) return;
+  throw misfit(
+    method,
+    'it needs a symmetric or Hermitian matrix, and this one is neither',
+    'Use arnoldi or auto.',
+  );
+}
+
+/** How many products one native call may take, so that progress and cancelling stay prompt. */
+export function batchSize(matrix: SparseMatrix): number {
+  const ENTRIES_PER_BATCH = 6e7;
+  const MAX_BATCH = 2000;
+  return Math.min(MAX_BATCH, Math.ceil(ENTRIES_PER_BATCH / (matrix.entries + 2 * matrix.rows)));
+}
