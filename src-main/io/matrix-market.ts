@@ -1,0 +1,174 @@
+/** Matrix Market files. The header is read here, and the entries by the kernels. */
+import { InputError } from '../numerics/errors.js';
+import { formatCount } from '../numerics/format.js';
+import {
+  native,
+  type MatrixMarketFault,
+  type MatrixMarketHeader,
+} from '../numerics/linalg/native.js';
+import { MAX_ENTRIES, MAX_ORDER, SparseMatrix } from '../numerics/linalg/sparse.js';
+import { lineAt } from './text.js';
+
+const BANNER = /^\s*%+\s*MatrixMarket\b/i;
+/** The banner is looked for within this many bytes. */
+const BANNER_REACH = 4096;
+
+const LAYOUTS = { coordinate: 'coordinate', array: 'array' } as const;
+const FIELDS = {
+  real: 'real',
+  double: 'real',
+  integer: 'real',
+  'unsigned-integer': 'real',
+  complex: 'complex',
+  pattern: 'pattern',
+} as const;
+const SYMMETRIES = {
+  general: 'general',
+  symmetric: 'symmetric',
+  'skew-symmetric': 'skew-symmetric',
+  hermitian: 'hermitian',
+} as const;
+
+interface Line {
+  readonly text: string;
+  readonly start: number;
+  readonly end: number;
+}
+
+type Refuse = (code: string, offset: number, message: string) => InputError;
+
+function* linesOf(text: Buffer): Generator<Line> {
+  for (let start = 0, end = 0; start < text.length; start = end + 1) {
+    for (end = start; end < text.length && text[end] !== 10 && text[end] !== 13;) end++;
+    yield {
+      text: text.toString('latin1', start, Math.min(end, start + BANNER_REACH)).trim(),
+      start,
+      end,
+    };
+  }
+}
+
+export function isMatrixMarket(text: Buffer): boolean {
+  return text
+    .toString('latin1', 0, BANNER_REACH)
+    .split(/[\r\n]/)
+    .some((line) => BANNER.test(line));
+}
+
+/** `text` has been through `narrowText`, and `name` stands for it in messages. */
+export function readMatrixMarket(text: Buffer, name: string): SparseMatrix {
+  const refuse: Refuse = (code, offset, message) =>
+    new InputError(
+      `matrix-market/${code}`,
+      `${name}, line ${formatCount(lineAt(text, offset))}: ${message}`,
+    );
+  let banner: Line | undefined;
+  for (const line of linesOf(text)) {
+    if (!banner && BANNER.test(line.text)) banner = line;
+    if (!banner || line.text === '' || line.text.startsWith('%')) continue;
+    const header = readHeader(banner, line, refuse);
+    const parsed = native.parseMatrixMarket(text.subarray(line.end), header);
+    if (!('fault' in parsed)) return new SparseMatrix(parsed);
+    const concernsAll = line.end + parsed.offset === text.length;
+    throw refuse(
+      parsed.fault,
+      concernsAll ? line.start : line.end + parsed.offset,
+      explain(parsed, header),
+    );
+  }
+  throw refuse(
+    'no-size',
+    text.length,
+    'the file ends before its size line. Check that it was copied whole.',
+  );
+}
+
+function readHeader(banner: Line, sizeLine: Line, refuse: Refuse): MatrixMarketHeader {
+  const words = banner.text.replace(BANNER, '').trim().toLowerCase().split(/\s+/);
+  const choose = <T>(position: number, choices: Record<string, T>): T => {
+    const word = words.at(position) ?? '';
+    if (Object.hasOwn(choices, word)) return choices[word];
+    throw refuse(
+      'banner',
+      banner.start,
+      `the banner has ${word ? `"${word}"` : 'nothing'} where one of ${Object.keys(choices).join(', ')} belongs. A whole banner is "%%MatrixMarket matrix coordinate real general".`,
+    );
+  };
+  choose(0, { matrix: true });
+  const [layout, field, symmetry] = [choose(1, LAYOUTS), choose(2, FIELDS), choose(3, SYMMETRIES)];
+  if (layout === 'array' && field === 'pattern') {
+    throw refuse(
+      'banner',
+      banner.start,
+      'an array has values, so it cannot be a pattern. Correct the banner.',
+    );
+  }
+
+  const sizes = sizeLine.text
+    .split('%')[0]
+    .trim()
+    .split(/\s+/)
+    .map((word) => (/^\+?\d[\d.e+]*$/i.test(word) ? Number(word) : NaN));
+  const names = layout === 'array' ? ['rows', 'columns'] : ['rows', 'columns', 'entries'];
+  if (
+    sizes.length !== names.length ||
+    !sizes.every(Number.isInteger) ||
+    sizes[0] === 0 ||
+    sizes[1] === 0
+  ) {
+    throw refuse(
+      'size',
+      sizeLine.start,
+      `"${sizeLine.text.slice(0, 60)}" is not a size line. Write ${names.length} whole numbers, for ${names.join(', ')}, and begin comments with %.`,
+    );
+  }
+  const [rows, columns] = sizes;
+  if (symmetry !== 'general' && rows !== columns) {
+    throw refuse(
+      'size',
+      sizeLine.start,
+      `a ${symmetry} matrix must be square, but this one is ${rows} × ${columns}. Correct the size line or the banner.`,
+    );
+  }
+  const triangle = (rows * (rows + (symmetry === 'skew-symmetric' ? -1 : 1))) / 2;
+  const entries = sizes.at(2) ?? (symmetry === 'general' ? rows * columns : triangle);
+  if (Math.max(rows, columns) > MAX_ORDER || entries > MAX_ENTRIES) {
+    throw refuse(
+      'too-large',
+      sizeLine.start,
+      `the matrix is beyond the limits of ${formatCount(MAX_ORDER)} rows or columns and ${formatCount(MAX_ENTRIES)} entries. Check the size line.`,
+    );
+  }
+  return { rows, columns, entries, layout, field, symmetry };
+}
+
+function explain({ fault, detail }: MatrixMarketFault, header: MatrixMarketHeader): string {
+  const values = { pattern: [], real: ['a value'], complex: ['a real part', 'an imaginary part'] }[
+    header.field
+  ];
+  const fields = [...(header.layout === 'array' ? [] : ['a row', 'a column']), ...values];
+  const layout = `By the banner, each entry has ${fields.join(', ')}, separated by spaces. Correct the line or the banner.`;
+  const rangeRemedy = detail === '0' ? 'Indices start at 1.' : 'Check the size line.';
+  switch (fault) {
+    case 'bad-index':
+      return `"${detail}" is not an index. ${layout}`;
+    case 'row-range':
+      return `row ${detail} is outside 1..${header.rows}. ${rangeRemedy}`;
+    case 'column-range':
+      return `column ${detail} is outside 1..${header.columns}. ${rangeRemedy}`;
+    case 'bad-number':
+      return `"${detail}" is not a number. Write it with a decimal point, as in -1.5e-3.`;
+    case 'not-finite':
+      return `the entry "${detail}" is not a finite number. Replace it, or remove the entry.`;
+    case 'missing-field':
+      return `the line ends too soon. ${layout}`;
+    case 'extra-field':
+      return `"${detail}" follows a complete entry. ${layout}`;
+    case 'bad-diagonal':
+      return `the diagonal of a ${header.symmetry} matrix must be ${header.symmetry === 'hermitian' ? 'real' : 'zero'}. Correct the entry, or declare the matrix general.`;
+    case 'wrong-count':
+      return `the size line promises ${formatCount(header.entries)} entries, but the file has ${formatCount(Number(detail))}. Check that it was copied whole, or correct the size line.`;
+    case 'both-triangles':
+      return `the matrix is declared ${header.symmetry}, but lists both ${detail} and its mirror image. Keep one triangle, or declare the matrix general.`;
+  }
+}

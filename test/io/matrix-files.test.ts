@@ -1,0 +1,219 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { readMatrixFile } from '../../src-main/io/matrix-file.js';
+import { readMatrixMarket } from '../../src-main/io/matrix-market.js';
+import { encodeNpy, readNpy } from '../../src-main/io/npy.js';
+import { InputError } from '../../src-main/numerics/errors.js';
+import { range } from '../support/plain.js';
+import { refusalOf, scratchFolder } from '../support/running.js';
+
+const fixture = (name) => fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));
+const text = (lines) => `%%MatrixMarket matrix ${lines.replaceAll(' / ', '\n')}\n`;
+
+function rowsOf(matrix) {
+  const dense = matrix.toDense();
+  const entry = ({ re, im }) => (im === 0 ? re + 0 : [re + 0, im]);
+  return range(dense.rows).map((i) => range(dense.columns).map((j) => entry(dense.at(i, j))));
+}
+
+const read = (content) => rowsOf(readMatrixFile(scratchFolder().write('a.mtx', content)));
+
+describe('Matrix Market as found in practice', () => {
+  test('a banner with one percent sign', () => {
+    expect(read(text('coordinate pattern symmetric / 3 3 2 / 2 1 / 3 2').slice(1))).toEqual([
+      [0, 1, 0],
+      [1, 0, 1],
+      [0, 1, 0],
+    ]);
+  });
+
+  test.each([
+    [
+      'coordinate real skew-symmetric / 2 2 1 / 2 1 5',
+      [
+        [0, -5],
+        [5, 0],
+      ],
+    ],
+    [
+      'coordinate complex hermitian / 2 2 1 / 2 1 1 2',
+      [
+        [0, [1, -2]],
+        [[1, 2], 0],
+      ],
+    ],
+    [
+      'array real general / 2 2 / 1 / 2 / 3 / 4',
+      [
+        [1, 3],
+        [2, 4],
+      ],
+    ],
+    ['coordinate real general / 1 1 1 / 1 1 1.5D+02', [[150]]],
+    [
+      'array real symmetric / 2 2 / 1 / 2 / 3',
+      [
+        [1, 2],
+        [2, 3],
+      ],
+    ],
+    [
+      'array real skew-symmetric / 3 3 / 1 / 2 / 3',
+      [
+        [0, -1, -2],
+        [1, 0, -3],
+        [2, 3, 0],
+      ],
+    ],
+    [
+      'array complex general / 1 2 / 1 2 / 3 4',
+      [
+        [
+          [1, 2],
+          [3, 4],
+        ],
+      ],
+    ],
+    [
+      'coordinate complex symmetric / 2 2 1 / 1 2 1 2',
+      [
+        [0, [1, 2]],
+        [[1, 2], 0],
+      ],
+    ],
+    [
+      'Coordinate Integer General / % note /  / 2 2 3 / 1 1 2 /  / 1 1 +3 % twice / 2.0e0\t1\t7',
+      [
+        [5, 0],
+        [7, 0],
+      ],
+    ],
+    [
+      'coordinate real general / 2 2 0',
+      [
+        [0, 0],
+        [0, 0],
+      ],
+    ],
+  ])('%s', (lines, rows) => {
+    expect(read(text(lines))).toEqual(rows);
+  });
+
+  const sample = text('coordinate real general / % Müller / 2 2 2 / 1 2 0.5 / 2 1 -3');
+  test.each([
+    ['CRLF', sample.replaceAll('\n', '\r\n')],
+    ['CR', sample.replaceAll('\n', '\r')],
+    ['no final line end', sample.trimEnd()],
+    ['a byte-order mark', `\ufeff${sample}`],
+    ['a code page', Buffer.from(sample, 'latin1')],
+    ['UTF-16', Buffer.from(`\ufeff${sample}`, 'utf16le')],
+    ['big-endian UTF-16 without a mark', Buffer.from(sample, 'utf16le').swap16()],
+    ['blank lines above', `\n\n${sample}`],
+  ])('with %s', (_, content) => {
+    expect(read(content)).toEqual([
+      [0, 0.5],
+      [-3, 0],
+    ]);
+  });
+
+  test.each([
+    [
+      'coordinate real general / 2 2 2 / 1 1 1 / 3 1 1',
+      'row-range',
+      /line 4: row 3 is outside 1\.\.2/,
+    ],
+    ['coordinate real general / 2 2 1 / 1 0 1', 'column-range', /line 3.*start at 1/],
+    [
+      'coordinate real general / 2 2 3 / 1 1 1',
+      'wrong-count',
+      /promises 3 entries, but the file has 1/,
+    ],
+    ['coordinate real general / 2 2 1 / 1 1 1 / 2 2 1', 'wrong-count', /has 2/],
+    ['coordinate real general / 1 1 1 / 1 1 1,5', 'bad-number', /"1,5"/],
+    ['coordinate real general / 1 1 1 / 1 1 NaN', 'not-finite', /line 3/],
+    ['coordinate real general / 1 1 1 / 1 1 1e999', 'not-finite', /line 3/],
+    ['coordinate real general / 1 1 1 / 1 1 1 2', 'extra-field', /"2"/],
+    ['coordinate complex general / 1 1 1 / 1 1 1', 'missing-field', /imaginary part/],
+    ['coordinate real symmetric / 2 2 2 / 1 2 1 / 2 1 1', 'both-triangles', /\(2, 1\)/],
+    ['coordinate real skew-symmetric / 1 1 1 / 1 1 1', 'bad-diagonal', /zero/],
+    ['coordinate real symmetric / 2 3 0', 'size', /square/],
+    ['coordinate real general / 2 2', 'size', /line 2/],
+    ['coordinate quaternion general / 1 1 0', 'banner', /"quaternion"/],
+    ['coordinate real general', 'no-size', /ends before/],
+    ['array real general / 99999999 99999999', 'too-large', /limits/],
+  ])('refuses %s', async (lines, code, message) => {
+    const refusal = await refusalOf(() => read(text(lines)));
+    expect(refusal.code).toBe(`matrix-market/${code}`);
+    expect(refusal.message).toMatch(message);
+  });
+
+  test('a damaged file gives a matrix or a clean error', () => {
+    const edits = fc.array(
+      fc.tuple(
+        fc.nat(sample.length - 1),
+        fc.constantFrom(...Buffer.from('019.-e %\n\0\xff', 'latin1')),
+      ),
+      { minLength: 1, maxLength: 3 },
+    );
+    const property = fc.property(edits, (changes) => {
+      const bytes = Buffer.from(sample, 'latin1');
+      for (const [position, byte] of changes) bytes[position] = byte;
+      try {
+        return readMatrixMarket(bytes, 'a').entries <= 2;
+      } catch (error) {
+        return error instanceof InputError;
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 1000 });
+  });
+});
+
+describe('.npy', () => {
+  test.each(['float64', 'big-endian-fortran', 'int16', 'float16'])(
+    '%s, as NumPy wrote it',
+    (name) => {
+      expect(rowsOf(readMatrixFile(fixture(`${name}.npy`)))).toEqual([
+        [1, 2, 0],
+        [0, 0, 3],
+      ]);
+    },
+  );
+
+  test('complex64, as NumPy wrote it', () => {
+    expect(rowsOf(readMatrixFile(fixture('complex64.npy')))).toEqual([
+      [[0, 1], [0, 2], 0],
+      [0, 0, [0, 3]],
+    ]);
+  });
+
+  test('is written byte for byte as NumPy writes it', () => {
+    const pieces = encodeNpy({
+      type: 'float64',
+      shape: [2, 3],
+      data: Float64Array.of(1, 2, 0, 0, 0, 3),
+    });
+    expect(Buffer.concat(pieces)).toEqual(readFileSync(fixture('float64.npy')));
+  });
+
+  test.each([
+    ['type', (content) => content.replace('<f8', '|O ')],
+    ['length', (content) => content.slice(0, -1)],
+    ['length', (content) => content.replace('(2, 3), }          ', '(99999999999, 3), }')],
+    ['shape', (content) => content.replace('(2, 3), }  ', '(2, 3, 1),}')],
+    ['header', (content) => content.slice(0, 30)],
+    ['not-finite', (content) => `${content.slice(0, -2)}\xf8\x7f`],
+  ])('refuses a wrong %s', async (code, spoil) => {
+    const bytes = Buffer.from(spoil(readFileSync(fixture('float64.npy'), 'latin1')), 'latin1');
+    expect((await refusalOf(() => readNpy(bytes, 'a'))).code).toBe(`npy/${code}`);
+  });
+});
+
+test.each([
+  ['', /is empty/],
+  ['1 2\n3 4\n', /banner/],
+  ['MATLAB 5.0 MAT-file', /MAT file/],
+])('another format is named: %j', async (content, message) => {
+  expect((await refusalOf(() => read(content))).message).toMatch(message);
+});
