@@ -1,0 +1,49 @@
+import { InputError } from '../../numerics/errors.js';
+import { checkMethodOptions, checkVectorFormula } from '../fields/checks.js';
+import { checkFunction } from '../fields/function.js';
+import { defineKind } from '../kind.js';
+import { startAction } from './run.js';
+import { actionSchema, type ActionExperiment } from './schema.js';
+
+function check(experiment: ActionExperiment): void {
+  const { spectrum, step, smallExponential, padeDegree, tolerance, absoluteTolerance } = experiment;
+  checkFunction(experiment);
+  checkVectorFormula('vector', experiment.vector, experiment.matrix, experiment.grid);
+  checkMethodOptions(actionSchema.shape, experiment);
+  if (tolerance === 0 && absoluteTolerance === 0) {
+    throw new InputError(
+      'experiment/zero-tolerance',
+      'No run can reach a tolerance of 0. Give a positive one, or an "absoluteTolerance".',
+      ['tolerance'],
+    );
+  }
+  if (spectrum && !(spectrum[0] < spectrum[1])) {
+    throw new InputError(
+      'experiment/empty-interval',
+      'The interval is empty. Give its lower end first.',
+      ['spectrum'],
+    );
+  }
+  if (smallExponential !== undefined && step === undefined) {
+    throw new InputError(
+      'experiment/unused-field',
+      'This applies only to fixed steps. Give a "step", or remove it.',
+      ['smallExponential'],
+    );
+  }
+  if (padeDegree !== undefined && smallExponential !== 'pade') {
+    throw new InputError(
+      'experiment/unused-field',
+      'This applies only when "smallExponential" is "pade". Set that, or remove it.',
+      ['padeDegree'],
+    );
+  }
+}
+
+export const action = defineKind({
+  name: 'action',
+  title: 'f(A)b',
+  schema: actionSchema,
+  check,
+  start: startAction,
+});

@@ -1,0 +1,169 @@
+import { z } from 'zod';
+import { commonFields, field, realNumber, record, wholeNumber } from '../fields/building.js';
+import { functionFields } from '../fields/function.js';
+import { gridSizeSchema, matrixSchema } from '../fields/matrix-schema.js';
+import { vectorSchema } from '../fields/vector-schema.js';
+
+export const DEFAULT_TOLERANCE = 1e-10;
+
+const positive = realNumber(z.number().positive());
+const KRYLOV = ['lanczos', 'arnoldi'];
+const SERIES = ['chebyshev', 'laguerre', 'hermite', 'filtered-cr'];
+
+export const actionSchema = record({
+  kind: z.literal('action'),
+  matrix: field(matrixSchema, {
+    title: 'Matrix',
+    description: 'The square matrix A.',
+    widget: 'matrix',
+  }),
+  vector: field(vectorSchema, { title: 'Vector', description: 'The vector b.', widget: 'vector' }),
+  ...functionFields,
+  method: field(
+    z
+      .enum([
+        'auto',
+        'dense',
+        'lanczos',
+        'arnoldi',
+        'chebyshev',
+        'laguerre',
+        'hermite',
+        'filtered-cr',
+      ])
+      .default('auto'),
+    {
+      title: 'Method',
+      description: 'auto inspects the problem, chooses, and says why.',
+    },
+  ),
+  tolerance: field(realNumber(z.number().min(0).lt(1)).optional(), {
+    title: 'Tolerance',
+    description: 'The error allowed, relative to the 2-norm of each result.',
+    widget: 'number',
+    placeholder: String(DEFAULT_TOLERANCE),
+  }),
+  absoluteTolerance: field(realNumber(z.number().min(0)).default(0), {
+    title: 'Absolute tolerance',
+    description: 'An error below this is accepted too. It serves results that decay to nothing.',
+    widget: 'number',
+    advanced: true,
+    placeholder: '0',
+  }),
+  maxProducts: field(wholeNumber(1, 1e9).default(1e6), {
+    title: 'Most products',
+    description: 'The run gives up after this many products with A, and keeps its best result.',
+    widget: 'number',
+    advanced: true,
+    placeholder: '1000000',
+  }),
+  degree: field(wholeNumber(1, 1e8).optional(), {
+    title: 'Fixed degree',
+    description:
+      'Take exactly this many steps. Without a tolerance, the run then only reports its error.',
+    widget: 'number',
+    advanced: true,
+    methods: ['auto', ...KRYLOV, 'chebyshev', 'filtered-cr'],
+    placeholder: 'from the tolerance',
+  }),
+  spectrum: field(z.tuple([realNumber(), realNumber()]).optional(), {
+    title: 'Spectral interval',
+    description:
+      'The ends of an interval that you know to hold the spectrum of a Hermitian matrix.',
+    widget: 'numbers',
+    advanced: true,
+    methods: ['auto', 'chebyshev', 'filtered-cr'],
+    placeholder: 'from the matrix',
+  }),
+  twoPass: field(z.boolean().optional(), {
+    title: 'Two passes',
+    description: 'Store no Lanczos basis, at twice the products.',
+    advanced: true,
+    methods: ['auto', 'lanczos'],
+    placeholder: 'when the basis is large',
+  }),
+  basisSize: field(wholeNumber(4, 1000).optional(), {
+    title: 'Basis size',
+    description: 'The most Arnoldi vectors held at once.',
+    widget: 'number',
+    advanced: true,
+    methods: ['auto', 'arnoldi'],
+    placeholder: '30 for substeps, 120 for restarts',
+  }),
+  substeps: field(z.boolean().optional(), {
+    title: 'Substeps',
+    description: 'Split an exponential into steps, as opposed to restarting Arnoldi.',
+    advanced: true,
+    methods: ['arnoldi'],
+    placeholder: 'for exponentials',
+  }),
+  step: field(positive.optional(), {
+    title: 'Fixed step',
+    description: 'Advance an exponential in steps of this length, each with the fixed degree.',
+    widget: 'number',
+    advanced: true,
+    methods: KRYLOV,
+    placeholder: 'from the tolerance',
+  }),
+  smallExponential: field(z.enum(['exact', 'chebyshev', 'pade']).optional(), {
+    title: 'Small exponential',
+    description:
+      'With a fixed step: exact, or partial fractions of a Chebyshev (degree 14) or Padé approximation.',
+    advanced: true,
+    methods: KRYLOV,
+    placeholder: 'exact',
+  }),
+  padeDegree: field(wholeNumber(1, 10).optional(), {
+    title: 'Padé degree',
+    description: 'The degree of numerator and denominator.',
+    widget: 'number',
+    advanced: true,
+    methods: KRYLOV,
+    placeholder: '8',
+  }),
+  family: field(z.enum(['chebyshev', 'laguerre', 'hermite']).optional(), {
+    title: 'Polynomials',
+    description: 'The family in which the filter is fitted.',
+    advanced: true,
+    methods: ['filtered-cr'],
+    placeholder: 'chebyshev',
+  }),
+  scale: field(positive.optional(), {
+    title: 'Scale',
+    description: 'The series is in A divided by this number.',
+    widget: 'number',
+    advanced: true,
+    methods: SERIES,
+    placeholder: 'from the norm of A',
+  }),
+  stages: field(wholeNumber(1, 1e6).optional(), {
+    title: 'Stages',
+    description:
+      'Split an exponential into this many equal factors. More are used if the result does not hold up.',
+    widget: 'number',
+    advanced: true,
+    methods: SERIES,
+    placeholder: 'from the norm of A',
+  }),
+  grid: field(gridSizeSchema.optional(), {
+    title: 'Grid',
+    description:
+      'The grid on which the unknowns lie, first axis fastest. It serves vector formulas and figures.',
+    widget: 'numbers',
+    advanced: true,
+    placeholder: 'from the generator',
+  }),
+  ...commonFields,
+}).meta({
+  examples: [
+    {
+      kind: 'action',
+      matrix: { generator: 'laplacian', size: [100, 100] },
+      vector: 'ones',
+      function: 'exp(-t*z)',
+      parameters: { t: 1 },
+    },
+  ],
+});
+
+export type ActionExperiment = z.output<typeof actionSchema>;

@@ -1,0 +1,35 @@
+/** Checks across fields that several kinds share. */
+import type { z } from 'zod';
+import { atField, InputError } from '../../numerics/errors.js';
+import { parseFormula } from '../../numerics/formula/parse.js';
+import type { FieldInfo } from './building.js';
+import { entryVariables } from './grid.js';
+import type { MatrixSource } from './matrix-schema.js';
+import type { VectorSource } from './vector-schema.js';
+
+/** Refuses an option that the chosen method would silently ignore. */
+export function checkMethodOptions(
+  shape: Readonly<Record<string, z.ZodType>>,
+  experiment: { readonly method: string },
+): void {
+  for (const [name, value] of Object.entries<unknown>(experiment)) {
+    const { methods } = (shape[name].meta() ?? {}) as Partial<FieldInfo>;
+    if (value === undefined || !methods || methods.includes(experiment.method)) continue;
+    throw new InputError(
+      'experiment/unused-field',
+      `Method ${experiment.method} does not use "${name}". Remove it, or choose one of: ${methods.join(', ')}.`,
+      [name],
+    );
+  }
+}
+
+export function checkVectorFormula(
+  field: string,
+  vector: VectorSource,
+  matrix: MatrixSource,
+  grid?: readonly number[],
+): void {
+  if (vector === 'ones' || !('formula' in vector)) return;
+  const size = grid ?? ('boundary' in matrix ? matrix.size : []);
+  atField([field, 'formula'], () => parseFormula(vector.formula, entryVariables(size.length)));
+}

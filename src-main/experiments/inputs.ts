@@ -1,0 +1,117 @@
+import { resolve } from 'node:path';
+import { readMatrixFile } from '../io/matrix-file.js';
+import type { Complex } from '../numerics/complex.js';
+import { atField, InputError } from '../numerics/errors.js';
+import { formatCount } from '../numerics/format.js';
+import { DenseMatrix } from '../numerics/linalg/dense.js';
+import { SparseMatrix } from '../numerics/linalg/sparse.js';
+import { Vector } from '../numerics/linalg/vector.js';
+import { generate, type LoadedMatrix } from './fields/generate.js';
+import { tabulate, type Grid } from './fields/grid.js';
+import type { MatrixSource } from './fields/matrix-schema.js';
+import type { VectorSource } from './fields/vector-schema.js';
+
+export interface Surroundings {
+  /** Paths in the experiment are relative to this folder. */
+  readonly directory: string;
+  /** In bytes. */
+  readonly memory: number;
+  /** Reads a matrix from the project, if there is one. */
+  readonly stored?: (name: string) => SparseMatrix;
+}
+
+/** A matrix or vector that a field took from outside the experiment. */
+export type Origin =
+  | { readonly field: string; readonly path: string; readonly matrix: SparseMatrix }
+  | { readonly field: string; readonly stored: string };
+
+type External = Extract<MatrixSource, { file: string } | { stored: string }>;
+
+/** Loads the matrices and vectors of one run, and owns them until `free`. */
+export class Inputs {
+  readonly origins: Origin[] = [];
+  private readonly owned: SparseMatrix[] = [];
+
+  constructor(private readonly surroundings: Surroundings) {}
+
+  matrix(field: string, source: MatrixSource): LoadedMatrix {
+    return atField([field], () => {
+      if ('file' in source || 'stored' in source) return { matrix: this.external(field, source) };
+      const loaded =
+        'rows' in source
+          ? { matrix: fromRows(source.rows) }
+          : generate(source, this.surroundings.memory);
+      this.owned.push(loaded.matrix);
+      return loaded;
+    });
+  }
+
+  vector(field: string, source: VectorSource, length: number, grid?: Grid): Vector {
+    return atField([field], () => {
+      if (source === 'ones') return new Vector(new Float64Array(length).fill(1));
+      if ('values' in source) return Vector.of(source.values);
+      if ('random' in source) return Vector.random(length, source.random);
+      if ('formula' in source)
+        return atField(['formula'], () => tabulate(source.formula, length, grid));
+      if (!('unit' in source)) return asVector(this.external(field, source));
+      if (source.unit <= length) return Vector.unit(length, source.unit - 1);
+      throw new InputError(
+        'vector/unit-range',
+        `Index ${source.unit} is outside 1..${length}. Choose one within the order of the matrix.`,
+        ['unit'],
+      );
+    });
+  }
+
+  free(): void {
+    for (const matrix of this.owned.splice(0)) matrix.free();
+  }
+
+  private external(field: string, source: External): SparseMatrix {
+    let matrix: SparseMatrix;
+    if ('stored' in source) {
+      if (!this.surroundings.stored) {
+        throw new InputError(
+          'project/needed',
+          `"${source.stored}" is stored in a project, but none is open. Name the project, with --project on the command line.`,
+        );
+      }
+      matrix = this.surroundings.stored(source.stored);
+      this.origins.push({ field, stored: source.stored });
+    } else {
+      if (source.variable !== undefined) {
+        throw new InputError(
+          'file/no-variables',
+          'Matrix Market and .npy files hold one array, which has no name. Leave out "variable".',
+          ['variable'],
+        );
+      }
+      const path = resolve(this.surroundings.directory, source.file);
+      matrix = readMatrixFile(path);
+      this.origins.push({ field, path, matrix });
+    }
+    this.owned.push(matrix);
+    return matrix;
+  }
+}
+
+function fromRows(rows: readonly (readonly Complex[])[]): SparseMatrix {
+  const width = rows[0].length;
+  const ragged = rows.findIndex((row) => row.length !== width);
+  if (ragged >= 0) {
+    throw new InputError(
+      'matrix/ragged',
+      `Row ${ragged + 1} has length ${rows[ragged].length}, but row 1 has length ${width}. Give every row the same length.`,
+      ['rows'],
+    );
+  }
+  return SparseMatrix.fromDense(DenseMatrix.build(rows.length, width, (i, j) => rows[i][j]));
+}
+
+function asVector(matrix: SparseMatrix): Vector {
+  if (Math.min(matrix.rows, matrix.columns) === 1) return matrix.toDense().entries;
+  throw new InputError(
+    'vector/not-a-vector',
+    `This is a ${formatCount(matrix.rows)} × ${formatCount(matrix.columns)} matrix. Give a single row or column.`,
+  );
+}

@@ -1,0 +1,69 @@
+/** What a kind of experiment provides. */
+import { z } from 'zod';
+import type { NumericArray } from '../io/npy.js';
+import { InputError } from '../numerics/errors.js';
+import type { Task } from '../numerics/task.js';
+import { plainWords, toInputErrors } from './fields/issues.js';
+import type { Figure } from './figures/figure.js';
+import type { Inputs } from './inputs.js';
+import type { Result } from './result.js';
+
+export interface Outcome extends Omit<Result, 'kind' | 'seconds'> {
+  readonly arrays: Readonly<Record<string, NumericArray>>;
+  /** The relative error that was asked for, if any, for the convergence figure. */
+  readonly tolerance?: number;
+  readonly figures: () => Figure[];
+}
+
+export interface Limits {
+  /** In bytes. */
+  readonly memory: number;
+}
+
+/** An experiment that has passed every check that needs no data. */
+export interface CheckedExperiment {
+  readonly kind: string;
+  /** Reads the inputs at once, and returns the computation on them. */
+  start(inputs: Inputs, limits: Limits): Task<Outcome>;
+}
+
+interface Definition<Parsed> {
+  readonly name: string;
+  readonly title: string;
+  readonly schema: z.ZodType<Parsed>;
+  /** Throws for mistakes that span several fields. */
+  readonly check: (experiment: Parsed) => void;
+  readonly start: (experiment: Parsed, inputs: Inputs, limits: Limits) => Task<Outcome>;
+}
+
+export interface Kind {
+  readonly name: string;
+  readonly title: string;
+  jsonSchema(): object;
+  inspect(document: unknown): CheckedExperiment | InputError[];
+}
+
+export function defineKind<Parsed>({
+  name,
+  title,
+  schema,
+  check,
+  start,
+}: Definition<Parsed>): Kind {
+  return {
+    name,
+    title,
+    jsonSchema: () => z.toJSONSchema(schema, { io: 'input' }),
+    inspect(document) {
+      const parsed = schema.safeParse(document, { error: plainWords });
+      if (!parsed.success) return toInputErrors(parsed.error.issues, document);
+      try {
+        check(parsed.data);
+      } catch (error) {
+        if (error instanceof InputError) return [error];
+        throw error;
+      }
+      return { kind: name, start: (inputs, limits) => start(parsed.data, inputs, limits) };
+    },
+  };
+}

@@ -1,0 +1,71 @@
+/** The result of a run, as result.json holds it. The window uses this module too. */
+import { formatCount, formatNumber } from '../numerics/format.js';
+
+/** `failed` occurs only in a project's history, for a run whose engine ended unexpectedly. */
+export type Status = 'ok' | 'not-converged' | 'cancelled' | 'failed';
+
+export interface ErrorFigure {
+  /** Relative to the 2-norm of the result. With several results, the largest of them. */
+  readonly size: number;
+  /** A `bound` is proved, up to rounding. */
+  readonly kind: 'bound' | 'estimate' | 'probabilistic';
+  readonly confidence?: number;
+}
+
+export interface Work {
+  readonly products: number;
+  readonly solves: number;
+  readonly factorizations: number;
+}
+
+export interface Result {
+  readonly kind: string;
+  readonly status: Status;
+  readonly method: string;
+  /** Why `auto` chose the method. */
+  readonly reason?: string;
+  /** Why the method stopped. */
+  readonly stop: string;
+  readonly error: ErrorFigure | null;
+  readonly values: Readonly<Record<string, number>>;
+  readonly work: Work;
+  readonly seconds: { readonly load: number; readonly compute: number };
+  readonly warnings: readonly string[];
+}
+
+const HEADINGS: Record<Status, string> = {
+  ok: 'Converged',
+  'not-converged': 'Not converged',
+  cancelled: 'Cancelled',
+  failed: 'Failed',
+};
+
+export function heading({ status, stop }: Pick<Result, 'status' | 'stop'>): string {
+  return status === 'ok' && stop === 'fixed-degree' ? 'Finished' : HEADINGS[status];
+}
+
+function describeError({ size, kind }: ErrorFigure): string {
+  if (size >= 1) return 'no digit can be trusted';
+  if (size === 0) return 'exact';
+  // Rounding up keeps a bound a bound.
+  const figure = formatNumber(size * (kind === 'bound' ? 1.05 : 1), 2);
+  return kind === 'bound' ? `error below ${figure} (bound)` : `error about ${figure} (${kind})`;
+}
+
+function counted(count: number, noun: string): string[] {
+  return count === 0 ? [] : [`${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`];
+}
+
+/** "Converged: error below 3e-11 (bound), chebyshev, 55 products, 0.19 s". */
+export function summarise(result: Result): string {
+  const { error, method, work, seconds } = result;
+  const parts = [
+    ...(error ? [describeError(error)] : []),
+    method,
+    ...counted(work.products, 'product'),
+    ...counted(work.solves, 'solve'),
+    ...counted(work.factorizations, 'factorization'),
+    `${formatNumber(Math.max(seconds.compute, 0.001), 2)} s`,
+  ];
+  return `${heading(result)}: ${parts.join(', ')}`;
+}
