@@ -1,0 +1,100 @@
+/** The matrices of a project, as compressed rows. A vector is a matrix of one row or column. */
+import { InputError } from '../numerics/errors.js';
+import { SparseMatrix } from '../numerics/linalg/sparse.js';
+import { Vector } from '../numerics/linalg/vector.js';
+import { nearestName } from '../numerics/spelling.js';
+import { getBlob, putBlob } from './blobs.js';
+import { damaged, type Connection } from './connection.js';
+
+export interface MatrixEntry {
+  readonly name: string;
+  readonly rows: number;
+  readonly columns: number;
+  readonly entries: number;
+  readonly complex: boolean;
+}
+
+interface Row {
+  readonly name: string;
+  readonly row_count: number;
+  readonly column_count: number;
+  readonly entry_count: number;
+  readonly is_complex: number;
+  readonly starts_hash: string;
+  readonly columns_hash: string;
+  readonly values_hash: string;
+}
+
+function findRow(database: Connection, name: string): Row | undefined {
+  return database.prepare<[string], Row>('SELECT * FROM matrices WHERE name = ?').get(name);
+}
+
+export function listMatrices(database: Connection): MatrixEntry[] {
+  return database
+    .prepare<[], Row>('SELECT * FROM matrices ORDER BY id')
+    .all()
+    .map((row) => ({
+      name: row.name,
+      rows: row.row_count,
+      columns: row.column_count,
+      entries: row.entry_count,
+      complex: row.is_complex !== 0,
+    }));
+}
+
+/** Returns the name under which it is kept: a different matrix never replaces an earlier one. */
+export function addMatrix(database: Connection, wantedName: string, matrix: SparseMatrix): string {
+  const { starts, columns, values } = matrix.compressedRows();
+  const hashes = [starts, columns, values].map((array) => putBlob(database, array));
+  for (let copy = 1; ; copy++) {
+    const name = copy === 1 ? wantedName : `${wantedName} (${copy})`;
+    const row = findRow(database, name);
+    if (!row) {
+      const insert = database.prepare(
+        'INSERT INTO matrices VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+      );
+      insert.run(
+        name,
+        matrix.rows,
+        matrix.columns,
+        matrix.entries,
+        Number(matrix.complex),
+        ...hashes,
+        new Date().toISOString(),
+      );
+      return name;
+    }
+    const known = [row.starts_hash, row.columns_hash, row.values_hash];
+    if (row.column_count === matrix.columns && known.every((hash, k) => hash === hashes[k]))
+      return name;
+  }
+}
+
+export function loadMatrix(database: Connection, name: string): SparseMatrix {
+  const row = findRow(database, name);
+  if (!row) {
+    const names = listMatrices(database).map((entry) => entry.name);
+    const remedy =
+      names.length > 0
+        ? `The nearest name is "${nearestName(name, names)}".`
+        : 'Import a file first.';
+    throw new InputError(
+      'project/no-such-matrix',
+      `The project has no matrix named "${name}". ${remedy}`,
+    );
+  }
+  const [starts, columns, values] = [row.starts_hash, row.columns_hash, row.values_hash].map(
+    (hash) => getBlob(database, hash),
+  );
+  try {
+    const entries = new Vector(new Float64Array(values), row.is_complex !== 0);
+    return SparseMatrix.fromRows(
+      row.column_count,
+      new Uint32Array(starts),
+      new Uint32Array(columns),
+      entries,
+    );
+  } catch {
+    throw damaged(database.name, `the arrays of the matrix "${name}" do not fit together`);
+  }
+}

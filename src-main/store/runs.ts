@@ -1,0 +1,168 @@
+import { parse } from 'node:path';
+import type { Origin } from '../experiments/inputs.js';
+import { titleOf, type RunRecord, type RunView } from '../experiments/record.js';
+import type { Result } from '../experiments/result.js';
+import type { NumericArray } from '../io/npy.js';
+import { InputError } from '../numerics/errors.js';
+import { getBlob, hashOf, putBlob } from './blobs.js';
+import { damaged, type Connection } from './connection.js';
+import { addMatrix } from './matrices.js';
+import {
+  experimentJson,
+  figuresJson,
+  historyJson,
+  machineJson,
+  readStored,
+  resultJson,
+  shapeJson,
+} from './stored-json.js';
+
+export interface RunEntry {
+  readonly id: number;
+  readonly title: string;
+  readonly started: string;
+  readonly result: Result;
+}
+
+export interface StoredRun extends RunView {
+  readonly id: number;
+  /** The experiment with each file replaced by the project's copy of it. */
+  readonly restorable: RunView['experiment'];
+}
+
+interface Row {
+  readonly id: number;
+  readonly title: string;
+  readonly document: string;
+  readonly started: string;
+  readonly version: string;
+  readonly machine: string;
+  readonly result: string;
+  readonly history_hash: string;
+  readonly figures_hash: string;
+}
+
+const BYTES_PER_ENTRY = { float64: 8, complex128: 16, int64: 8 };
+
+/** Call it inside a transaction. Files among the `origins` are copied into the project. */
+export function addRun(
+  database: Connection,
+  record: RunRecord,
+  origins: readonly Origin[],
+): number {
+  const document = JSON.stringify(record.experiment);
+  const documentHash = hashOf(Buffer.from(document));
+  database
+    .prepare('INSERT OR IGNORE INTO experiments VALUES (NULL, ?, ?)')
+    .run(documentHash, document);
+  const [history, figures] = [record.history, record.figures].map((value) =>
+    putBlob(database, Buffer.from(JSON.stringify(value))),
+  );
+  const { result, started, version, machine } = record;
+  const { lastInsertRowid: id } = database
+    .prepare(
+      'INSERT INTO runs VALUES (NULL, (SELECT id FROM experiments WHERE hash = ?), ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+    )
+    .run(
+      documentHash,
+      result.kind,
+      titleOf(record.experiment),
+      result.status,
+      started,
+      version,
+      JSON.stringify(machine),
+      JSON.stringify(result),
+      history,
+      figures,
+    );
+
+  const addInput = database.prepare(
+    'INSERT INTO run_inputs VALUES (?, ?, (SELECT id FROM matrices WHERE name = ?))',
+  );
+  for (const origin of origins) {
+    addInput.run(
+      id,
+      origin.field,
+      'stored' in origin
+        ? origin.stored
+        : addMatrix(database, parse(origin.path).name, origin.matrix),
+    );
+  }
+  const addArray = database.prepare('INSERT INTO run_arrays VALUES (?, ?, ?, ?, ?)');
+  for (const [name, { type, shape, data }] of Object.entries(record.arrays)) {
+    addArray.run(id, name, type, JSON.stringify(shape), putBlob(database, data));
+  }
+  return Number(id);
+}
+
+/** Oldest first. */
+export function listRuns(database: Connection): RunEntry[] {
+  const rows = database
+    .prepare<[], Pick<Row, 'id' | 'title' | 'started' | 'result'>>(
+      'SELECT id, title, started, result FROM runs ORDER BY id',
+    )
+    .all();
+  return rows.map((row) => ({ ...row, result: readStored(database, resultJson, row.result) }));
+}
+
+export function loadRun(database: Connection, id: number): StoredRun {
+  const row = database
+    .prepare<[number], Row>(
+      'SELECT runs.*, document FROM runs JOIN experiments ON experiments.id = experiment WHERE runs.id = ?',
+    )
+    .get(id);
+  if (!row) {
+    throw new InputError(
+      'project/no-such-run',
+      `The project ${database.name} has no run ${id}. The command "history" lists the runs that it has.`,
+    );
+  }
+  const experiment = readStored(database, experimentJson, row.document);
+  const inputs = database
+    .prepare<[number], { field: string; name: string }>(
+      'SELECT field, name FROM run_inputs JOIN matrices ON matrices.id = matrix WHERE run = ?',
+    )
+    .all(id);
+  return {
+    id,
+    experiment,
+    restorable: {
+      ...experiment,
+      ...Object.fromEntries(inputs.map(({ field, name }) => [field, { stored: name }])),
+    },
+    result: readStored(database, resultJson, row.result),
+    history: readStored(database, historyJson, getBlob(database, row.history_hash)),
+    figures: readStored(database, figuresJson, getBlob(database, row.figures_hash)),
+    started: row.started,
+    version: row.version,
+    machine: readStored(database, machineJson, row.machine),
+  };
+}
+
+export function loadArrays(database: Connection, id: number): Record<string, NumericArray> {
+  const rows = database
+    .prepare<[number], { name: string; type: string; shape: string; hash: string }>(
+      'SELECT * FROM run_arrays WHERE run = ?',
+    )
+    .all(id);
+  const entries = rows.map(({ name, type, hash, ...row }): [string, NumericArray] => {
+    const shape = readStored(database, shapeJson, row.shape);
+    const buffer = getBlob(database, hash);
+    const isKnown = type === 'float64' || type === 'complex128' || type === 'int64';
+    // The name becomes a file name on export.
+    if (
+      !/^\w+$/.test(name) ||
+      !isKnown ||
+      buffer.byteLength !== shape.reduce((bytes, size) => bytes * size, BYTES_PER_ENTRY[type])
+    ) {
+      throw damaged(database.name, `an array of run ${id} has a wrong name, type or shape`);
+    }
+    return [
+      name,
+      type === 'int64'
+        ? { type, shape, data: new BigInt64Array(buffer) }
+        : { type, shape, data: new Float64Array(buffer) },
+    ];
+  });
+  return Object.fromEntries(entries);
+}
