@@ -1,0 +1,91 @@
+import { existsSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { EXAMPLES } from '../experiments/examples.js';
+import { summarise } from '../experiments/result.js';
+import { readJson } from '../io/json.js';
+import { InputError } from '../numerics/errors.js';
+import { nearestName } from '../numerics/spelling.js';
+import { EngineProcess } from '../runner/engine-process.js';
+import { spawnNodeChild } from '../runner/node-child.js';
+import type { Ending, RunJob } from '../runner/protocol.js';
+import { ProgressBar } from './progress-bar.js';
+import { EXIT, print, printError, printJson } from './terminal.js';
+
+export interface RunFlags {
+  readonly out?: string;
+  readonly project?: string;
+  readonly threads?: number;
+  /** In gigabytes. */
+  readonly memory?: number;
+  readonly json?: boolean;
+}
+
+function findExperiment(name: string): Pick<RunJob, 'experiment' | 'directory'> {
+  const example = EXAMPLES.find((known) => known.name === name);
+  // A folder named after an example is most likely its output.
+  if (existsSync(name) && !(example && statSync(name).isDirectory())) {
+    return { experiment: readJson(name), directory: dirname(resolve(name)) };
+  }
+  if (example) return { experiment: example.experiment, directory: process.cwd() };
+  const nearest = nearestName(
+    name,
+    EXAMPLES.map((known) => known.name),
+  );
+  const remedy = /[./\\]/.test(name)
+    ? 'Check the path.'
+    : `The nearest example is "${nearest}"; the command "examples" lists them all.`;
+  throw new InputError(
+    'file/cannot-read',
+    `There is no file or example named "${name}". ${remedy}`,
+  );
+}
+
+async function supervise(job: RunJob): Promise<Ending> {
+  const bar = new ProgressBar();
+  const engine = new EngineProcess(spawnNodeChild, job, (reports) => {
+    bar.show(reports);
+  });
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
+    process.on(signal, () => {
+      engine.cancel();
+    });
+  }
+  try {
+    return await engine.ending;
+  } finally {
+    bar.stop();
+  }
+}
+
+export async function runCommand(
+  name: string,
+  { out, project, threads, memory, json }: RunFlags,
+): Promise<number> {
+  const ending = await supervise({
+    type: 'run',
+    ...findExperiment(name),
+    out,
+    project,
+    threads,
+    memory: memory === undefined ? undefined : memory * 1e9,
+  });
+  if (ending.type === 'refused') throw new InputError(ending.code, ending.message, ending.field);
+  if (ending.type !== 'finished')
+    throw new Error(ending.type === 'fault' ? ending.message : 'The engine did another job.');
+
+  const { result, runId } = ending;
+  if (result.status === 'failed') {
+    printError(`resolvent: ${result.warnings.join(' ')}`);
+    return EXIT.fault;
+  }
+  if (json) {
+    printJson(result);
+  } else {
+    print(summarise(result));
+    if (result.reason !== undefined) print(result.reason);
+    for (const warning of result.warnings) print(`Warning: ${warning}`);
+    if (out !== undefined) print(`Report: ${resolve(join(out, 'report.html'))}`);
+    if (runId !== undefined) print(`Recorded as run ${runId} in ${String(project)}`);
+  }
+  return result.status === 'ok' ? EXIT.good : EXIT.short;
+}

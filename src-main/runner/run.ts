@@ -1,0 +1,112 @@
+/** One run from start to finish, in this process: check, load, compute, store. */
+import { availableParallelism, totalmem } from 'node:os';
+import { convergenceFigure, History } from '../experiments/figures/convergence.js';
+import { Inputs } from '../experiments/inputs.js';
+import type { Outcome } from '../experiments/kind.js';
+import type { RunRecord } from '../experiments/record.js';
+import { checkExperiment } from '../experiments/registry.js';
+import type { Result } from '../experiments/result.js';
+import { makeFolder } from '../io/files.js';
+import { InputError } from '../numerics/errors.js';
+import { native } from '../numerics/linalg/native.js';
+import type { Progress } from '../numerics/task.js';
+import { deliver, openProject } from './deliver.js';
+import { drive } from './drive.js';
+import type { RunJob } from './protocol.js';
+import { interruptedRecord, provenance, type Provenance } from './record.js';
+
+export interface Observer {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+  readonly onSaving?: () => void;
+}
+
+const MAX_THREADS = 1024;
+
+/** Half of what the machine, or the container, has. */
+function defaultMemory(): number {
+  return Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2;
+}
+
+function limitsOf({ threads = availableParallelism(), memory = defaultMemory() }: RunJob): {
+  threads: number;
+  memory: number;
+} {
+  if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
+    throw new InputError(
+      'options/threads',
+      `A run cannot use ${threads} threads. Give a whole number from 1 to ${MAX_THREADS}.`,
+    );
+  }
+  if (!(memory > 0))
+    throw new InputError(
+      'options/memory',
+      `A run cannot work in ${memory} bytes. Give a positive memory limit.`,
+    );
+  return { threads, memory };
+}
+
+export async function executeRun(
+  job: RunJob,
+  observer: Observer = {},
+): Promise<{ record: RunRecord; runId?: number }> {
+  const experiment = checkExperiment(job.experiment);
+  const { threads, memory } = limitsOf(job);
+  native.setThreads(threads);
+  const source = provenance(job.experiment, threads);
+  const project = job.project === undefined ? undefined : await openProject(job.project);
+  const inputs = new Inputs({
+    directory: job.directory,
+    memory,
+    stored: project?.matrix.bind(project),
+  });
+  try {
+    const loadStart = performance.now();
+    const task = experiment.start(inputs, { memory });
+    const load = (performance.now() - loadStart) / 1000;
+    // A place that cannot take the result is better found before the computation than after.
+    project?.prepare();
+    if (job.out !== undefined) makeFolder(job.out);
+
+    const history = new History();
+    const report = (progress: Progress): void => {
+      history.add(progress);
+      observer.onProgress?.(progress);
+    };
+    const computeStart = performance.now();
+    const outcome = await drive(task, report, observer.signal);
+    const seconds = { load, compute: (performance.now() - computeStart) / 1000 };
+
+    observer.onSaving?.();
+    const isShown = project !== undefined || job.out !== undefined;
+    const record = outcome
+      ? finishedRecord(source, { kind: experiment.kind, seconds }, outcome, history, isShown)
+      : interruptedRecord(source, {
+          status: 'cancelled',
+          seconds,
+          history: history.points,
+          latest: history.latest,
+        });
+    return { record, runId: await deliver(job, record, inputs.origins) };
+  } finally {
+    inputs.free();
+  }
+}
+
+function finishedRecord(
+  source: Provenance,
+  { kind, seconds }: Pick<Result, 'kind' | 'seconds'>,
+  outcome: Outcome,
+  { points }: History,
+  isShown: boolean,
+): RunRecord {
+  const { arrays, figures, tolerance, warnings, ...evidence } = outcome;
+  const convergence = points.length > 1 ? [convergenceFigure(points, tolerance)] : [];
+  return {
+    ...source,
+    result: { kind, ...evidence, seconds, warnings },
+    history: points,
+    arrays,
+    figures: isShown ? [...convergence, ...figures()] : [],
+  };
+}
