@@ -1,0 +1,15 @@
+import type { MatrixEntry } from '../../src-main/desktop/api.js';
+import { formatCount } from '../../src-main/numerics/format.js';
+
+export function describeMatrix({ rows, columns, complex }: MatrixEntry): string {
+  return `${formatCount(rows)} × ${formatCount(columns)}${complex ? ', complex' : ''}`;
+}
+
+export function describeTime(time: string): string {
+  return new Date(time).toLocaleString(undefined, {
+    month: 'short',
+    day: 'numeric',
+    hour: 'numeric',
+    minute: '2-digit',
+  });
+}

@@ -1,0 +1,66 @@
+/** Converts between what is typed and what the experiment holds. Mistakes stay text, for the checker. */
+
+export interface Codec {
+  readonly format: (value: unknown) => string;
+  readonly parse: (text: string) => unknown;
+}
+
+function parseNumber(text: string): unknown {
+  const trimmed = text.trim();
+  if (trimmed === '') return undefined;
+  return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(trimmed) && Number.isFinite(Number(trimmed))
+    ? Number(trimmed)
+    : trimmed;
+}
+
+/** Splits at separators outside brackets, so that phi(1, 2) stays whole. */
+function split(text: string, separator: RegExp): string[] {
+  const pieces = [''];
+  let depth = 0;
+  for (const character of text) {
+    depth += Number(character === '(') - Number(character === ')');
+    if (depth <= 0 && separator.test(character)) pieces.push('');
+    else pieces[pieces.length - 1] += character;
+  }
+  return pieces.filter((piece) => piece.trim() !== '');
+}
+
+/** Commas separate the entries. Where there are none, spaces between plain numbers do. */
+function parseList(text: string): unknown[] {
+  const inner = text.trim().replace(/^\[|\]$/g, '');
+  const bySpaces = split(inner, /\s/);
+  const isSpaced =
+    !inner.includes(',') &&
+    bySpaces.every((piece) => /^[-+]?[\w.(].*[\w.)]$|^[-+]?\w$/.test(piece));
+  return (isSpaced ? bySpaces : split(inner, /,/)).map(parseNumber);
+}
+
+function formatValue(value: unknown): string {
+  if (value === undefined) return '';
+  if (Array.isArray(value)) return value.map(formatValue).join(', ');
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+const optionalText: Codec = { format: formatValue, parse: (text) => text || undefined };
+
+export const CODECS = {
+  text: optionalText,
+  formula: optionalText,
+  number: { format: formatValue, parse: parseNumber },
+  numbers: {
+    format: formatValue,
+    parse: (text) => (text.trim() === '' ? undefined : parseList(text)),
+  },
+  /** One number, or a list if there are several. */
+  parameter: {
+    format: formatValue,
+    parse(text) {
+      const list = parseList(text);
+      return list.length > 1 ? list : list[0];
+    },
+  },
+  rows: {
+    format: (value) => (Array.isArray(value) ? value.map(formatValue).join('\n') : ''),
+    parse: (text) => split(text.trim().replace(/^\[|\]$/g, ''), /[;\n]/).map(parseList),
+  },
+} satisfies Record<string, Codec>;
