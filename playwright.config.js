@@ -6,6 +6,7 @@ export default defineConfig({
   outputDir: 'build/playwright',
   workers: 1,
   timeout: 120_000,
+  maxFailures: 2,
   expect: { timeout: 30_000 },
   reporter: 'list',
 });

@@ -85,10 +85,10 @@ export async function buildSqliteForOlderNode() {
     rmSync(folder, { recursive: true, force: true });
     cpSync(inRoot('node_modules', 'better-sqlite3'), folder, { recursive: true });
     const recipe = join(folder, 'binding.gyp');
-    writeFileSync(
-      recipe,
-      readFileSync(recipe, 'utf8').replace('NAPI_VERSION=10', 'NAPI_VERSION=2147483647'),
-    );
+    // At the experimental level, finalizers run inside the garbage collector. NAPI_EXPERIMENTAL
+    // makes node-addon-api postpone its clean-up, which would otherwise abort Electron 33.
+    const defines = "'NAPI_VERSION=2147483647', 'NAPI_EXPERIMENTAL'";
+    writeFileSync(recipe, readFileSync(recipe, 'utf8').replace("'NAPI_VERSION=10'", defines));
     const prefix = dirname(dirname(process.execPath));
     const headers = existsSync(join(prefix, 'include', 'node', 'node_api.h'))
       ? [`--nodedir=${prefix}`]

@@ -13,7 +13,7 @@
   );
 
   function choose(title: string): void {
-    onchange(forms.find((candidate) => candidate.title === title)?.examples?.[0]);
+    onchange(forms.find((candidate) => candidate.title === title)?.samples?.[0]);
   }
 </script>
 

@@ -10,7 +10,8 @@ export interface Schema extends Partial<FieldInfo> {
   readonly const?: unknown;
   readonly enum?: readonly string[];
   readonly default?: unknown;
-  readonly examples?: readonly unknown[];
+  /** Values to start from. zod drops the standard `examples` wherever a field is evaluated. */
+  readonly samples?: readonly unknown[];
   readonly properties?: Readonly<Record<string, Schema>>;
   readonly required?: readonly string[];
   readonly anyOf?: readonly Schema[];
@@ -48,7 +49,7 @@ export function fieldsOf(schema: Schema | undefined): [string, Schema][] {
 /** The forms of a union that the user can choose among. */
 export function formsOf(schema: Schema): Schema[] {
   return (schema.anyOf ?? schema.oneOf ?? []).flatMap((form) =>
-    form.examples ? [form] : formsOf(form),
+    form.samples ? [form] : formsOf(form),
   );
 }
 

@@ -141,7 +141,7 @@ class Workbench {
   }
 
   private blankExperiment(): JsonObject {
-    return (this.kind?.schema as Schema | undefined)?.examples?.[0] as JsonObject;
+    return (this.kind?.schema as Schema | undefined)?.samples?.[0] as JsonObject;
   }
 
   private async conclude(ending: Ending): Promise<void> {

@@ -155,7 +155,7 @@ export const actionSchema = record({
   }),
   ...commonFields,
 }).meta({
-  examples: [
+  samples: [
     {
       kind: 'action',
       matrix: { generator: 'laplacian', size: [100, 100] },

@@ -32,7 +32,7 @@ const generators = [
     title: 'Laplacian',
     description:
       'The negative Laplacian by second differences: tridiag(−1, 2, −1) along each axis.',
-    examples: [{ generator: 'laplacian', size: [100, 100] }],
+    samples: [{ generator: 'laplacian', size: [100, 100] }],
   }),
   record({
     generator: z.literal('convection-diffusion'),
@@ -53,7 +53,7 @@ const generators = [
   }).meta({
     title: 'Convection-diffusion',
     description: 'Central differences: tridiag(−1−c, 2, −1+c) along each axis.',
-    examples: [{ generator: 'convection-diffusion', size: [100, 100], convection: [0.4, 0.2] }],
+    samples: [{ generator: 'convection-diffusion', size: [100, 100], convection: [0.4, 0.2] }],
   }),
   record({
     generator: z.literal('anderson'),
@@ -74,7 +74,7 @@ const generators = [
   }).meta({
     title: 'Anderson lattice',
     description: 'Hopping −1 between neighbours, and random site energies on the diagonal.',
-    examples: [{ generator: 'anderson', size: [100, 100], disorder: 2 }],
+    samples: [{ generator: 'anderson', size: [100, 100], disorder: 2 }],
   }),
   record({
     generator: z.literal('toeplitz'),
@@ -93,7 +93,7 @@ const generators = [
   }).meta({
     title: 'Toeplitz',
     description: 'Constant along each diagonal.',
-    examples: [{ generator: 'toeplitz', size: 1000, column: [2, -1] }],
+    samples: [{ generator: 'toeplitz', size: 1000, column: [2, -1] }],
   }),
   record({
     generator: z.literal('diagonal'),
@@ -115,15 +115,15 @@ const generators = [
   }).meta({
     title: 'Diagonal',
     description: 'A diagonal matrix, from a formula or a list.',
-    examples: [{ generator: 'diagonal', size: 1000, formula: 'k/n' }],
+    samples: [{ generator: 'diagonal', size: 1000, formula: 'k/n' }],
   }),
 ] as const;
 
 const generatorSchema = z.discriminatedUnion('generator', generators, {
-  error: ({ code, input }) => {
+  error: ({ input }) => {
     const names = generators.map(({ shape }) => shape.generator.value);
-    return code === 'invalid_union'
-      ? unknownChoice(Reflect.get(Object(input) as object, 'generator'), names)
+    return typeof input === 'object' && input !== null
+      ? unknownChoice(Reflect.get(input, 'generator'), names)
       : undefined;
   },
 });
@@ -140,14 +140,14 @@ export const fileSchema = record({
     widget: 'text',
     advanced: true,
   }),
-}).meta({ title: 'File', description: 'Read from a file.', examples: [{ file: '' }] });
+}).meta({ title: 'File', description: 'Read from a file.', samples: [{ file: '' }] });
 
 export const storedSchema = record({
   stored: field(z.string().min(1), { title: 'Name', description: 'Its name in the project.' }),
 }).meta({
   title: 'From the project',
   description: 'Kept in the project file.',
-  examples: [{ stored: '' }],
+  samples: [{ stored: '' }],
 });
 
 const rowsSchema = record({
@@ -159,7 +159,7 @@ const rowsSchema = record({
 }).meta({
   title: 'Typed rows',
   description: 'Written out in the experiment.',
-  examples: [
+  samples: [
     {
       rows: [
         [2, 1],

@@ -10,21 +10,21 @@ export const vectorSchema = oneOf(
   [
     z
       .literal('ones')
-      .meta({ title: 'All ones', description: 'Every entry is 1.', examples: ['ones'] }),
+      .meta({ title: 'All ones', description: 'Every entry is 1.', samples: ['ones'] }),
     record({
       unit: field(whole(1), {
         title: 'Index',
         description: 'Where the 1 is, counted from 1.',
         widget: 'number',
       }),
-    }).meta({ title: 'Unit vector', description: 'A single 1.', examples: [{ unit: 1 }] }),
+    }).meta({ title: 'Unit vector', description: 'A single 1.', samples: [{ unit: 1 }] }),
     record({
       random: field(whole(0), {
         title: 'Seed',
         description: 'The same seed gives the same vector.',
         widget: 'number',
       }),
-    }).meta({ title: 'Random', description: 'Uniform on (0, 1).', examples: [{ random: 1 }] }),
+    }).meta({ title: 'Random', description: 'Uniform on (0, 1).', samples: [{ random: 1 }] }),
     record({
       formula: field(z.string(), {
         title: 'Entry k',
@@ -34,7 +34,7 @@ export const vectorSchema = oneOf(
     }).meta({
       title: 'Formula',
       description: 'Each entry from a formula.',
-      examples: [{ formula: 'sin(pi*k/n)' }],
+      samples: [{ formula: 'sin(pi*k/n)' }],
     }),
     record({
       values: field(values, {
@@ -45,7 +45,7 @@ export const vectorSchema = oneOf(
     }).meta({
       title: 'Typed values',
       description: 'Written out. A plain list means the same.',
-      examples: [{ values: [1, 0] }],
+      samples: [{ values: [1, 0] }],
     }),
     values.transform((list) => ({ values: list })),
     storedSchema,

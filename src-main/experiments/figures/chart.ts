@@ -21,6 +21,7 @@ const FONT = 'system-ui, sans-serif';
 const MARKED_POINTS = 60;
 /** A field is drawn at about this many pixels a side, so that scaling does not blur its cells. */
 const IMAGE_PIXELS = 640;
+const LOG_TICKS = 5;
 const SHADES = 255;
 
 function axisOption(
@@ -43,7 +44,21 @@ function axisOption(
   return log ? { ...style, type: 'log' } : { ...style, type: 'value', scale: true };
 }
 
+/** ECharts would round a long logarithmic axis out to multiples of ten decades. */
+function decades({ log }: Axis, values: readonly number[]): object {
+  if (!log || values.length === 0) return {};
+  const [low, high] = [smallest(values), largest(values)].map(Math.log10);
+  const step = Math.max(1, Math.ceil((high - low) / LOG_TICKS));
+  const first = Math.floor(low / step);
+  const [min, max] = [first, Math.max(first + 1, Math.ceil(high / step))].map((power) =>
+    Number(`1e${power * step}`),
+  );
+  return { min, max, logBase: 10 ** step };
+}
+
 export function curvesOption({ x, y, curves }: CurvesFigure, { theme }: Canvas): EChartsOption {
+  const along = (axis: 0 | 1): number[] =>
+    curves.flatMap(({ points }) => points.map((point) => point[axis]));
   return {
     animation: false,
     textStyle: { fontFamily: FONT },
@@ -63,8 +78,8 @@ export function curvesOption({ x, y, curves }: CurvesFigure, { theme }: Canvas):
       confine: true,
       valueFormatter: (value) => formatNumber(Number(value), 6),
     },
-    xAxis: axisOption(x, theme, 28),
-    yAxis: axisOption(y, theme, 56),
+    xAxis: { ...axisOption(x, theme, 28), ...decades(x, along(0)) },
+    yAxis: { ...axisOption(y, theme, 56), ...decades(y, along(1)) },
     series: curves.map(({ name, points, dashed }) => ({
       type: 'line',
       name,
