@@ -38,8 +38,9 @@ interface Line {
 type Refuse = (code: string, offset: number, message: string) => InputError;
 
 function* linesOf(text: Buffer): Generator<Line> {
-  for (let start = 0, end = 0; start < text.length; start = end + 1) {
-    for (end = start; end < text.length && text[end] !== 10 && text[end] !== 13;) end++;
+  for (let end = 0; end < text.length; end++) {
+    const start = end;
+    while (end < text.length && text[end] !== 10 && text[end] !== 13) end++;
     yield {
       text: text.toString('latin1', start, Math.min(end, start + BANNER_REACH)).trim(),
       start,

@@ -22,6 +22,8 @@ export interface Algebra<T> {
   power(a: T, exponent: Complex): T;
   /** Applies a function that has `smoothWithin`, if this algebra can. */
   compose?(f: AnalyticFunction, a: T): T;
+  /** Mends `result` = f(a) from the scalar function, where f's identity has cancelled. */
+  mend?(f: AnalyticFunction, a: T, result: T): T;
 }
 
 const identities = new Map<string, Expression>();
@@ -67,8 +69,9 @@ function phiFunction(order: number): AnalyticFunction {
 
 function interpretCall<T>(f: AnalyticFunction, algebra: Algebra<T>, argument: T): T {
   if (f.smoothWithin && algebra.compose) return algebra.compose(f, argument);
-  if (f.identity) return interpret(parsedIdentity(f.identity), algebra, argument);
-  throw new Unrepresentable();
+  if (!f.identity) throw new Unrepresentable();
+  const result = interpret(parsedIdentity(f.identity), algebra, argument);
+  return algebra.mend?.(f, argument, result) ?? result;
 }
 
 function interpretBinary<T>(

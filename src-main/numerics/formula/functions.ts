@@ -28,6 +28,10 @@ const outward = (at: Complex): SingularPoint[] => [
   { at, cut: at },
   { at: at.neg(), cut: at.neg() },
 ];
+const inward = (at: Complex): SingularPoint[] => [
+  { at, cut: at.neg() },
+  { at: at.neg(), cut: at },
+];
 const polePair = (at: Complex): SingularPoint[] => [{ at }, { at: at.neg() }];
 
 function fermiRadius(z: Complex): number {
@@ -83,6 +87,16 @@ export const ANALYTIC: ReadonlyMap<string, AnalyticFunction> = new Map(
       value: elementary.atanh,
       identity: '(log(1 + u) - log(1 - u)) / 2',
       singular: outward(ONE),
+    },
+    acot: {
+      value: (z) => (z.isZero ? new Complex(Math.PI / 2) : elementary.atan(z.inverse())),
+      identity: 'i/2 * log((u - i) / (u + i))',
+      singular: inward(I),
+    },
+    acoth: {
+      value: (z) => (z.isZero ? I.scale(Math.PI / 2) : elementary.atanh(z.inverse())),
+      identity: 'log((u + 1) / (u - 1)) / 2',
+      singular: inward(ONE),
     },
     fermi: {
       value: elementary.fermi,
@@ -173,10 +187,8 @@ export const DERIVED: ReadonlyMap<string, Rewrite> = new Map(
     coth: (x) => reciprocal(call('tanh', x)),
     asec: (x) => call('acos', reciprocal(x)),
     acsc: (x) => call('asin', reciprocal(x)),
-    acot: (x) => call('atan', reciprocal(x)),
     asech: (x) => call('acosh', reciprocal(x)),
     acsch: (x) => call('asinh', reciprocal(x)),
-    acoth: (x) => call('atanh', reciprocal(x)),
     factorial: (x) => call('gamma', binary(x, '+', number(1))),
     complex: (re, im) => binary(re, '+', binary(constant(I), '*', im)),
     phi: (order, argument) => ({ type: 'phi', order, argument }),

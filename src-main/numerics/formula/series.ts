@@ -11,6 +11,7 @@ const { ZERO, ONE } = Complex;
 
 /** A sum this small beside its terms is taken to be an exact cancellation. */
 const CANCELLED = 4 * EPSILON;
+const MENDABLE = 0.25;
 const CIRCLE_POINTS = 256;
 
 /** Σ terms[k]·w^(low + k), with nothing known beyond. The first term is not zero. */
@@ -149,6 +150,15 @@ class SeriesAlgebra implements Algebra<Series> {
     }
     terms[0] = f.value(center);
     return trimmed(0, terms);
+  }
+
+  mend(f: AnalyticFunction, a: Series, result: Series): Series {
+    if (a.low !== 0 || result.low !== 0 || a.terms.length === 0) return result;
+    const [first = Complex.NAN, ...rest] = result.terms;
+    const value = f.value(a.terms[0]);
+    // A larger difference means the other side of a cut, or a zero that must stay exact.
+    const isClose = value.distance(first) <= MENDABLE * first.abs();
+    return isClose ? { low: 0, terms: [value, ...rest] } : result;
   }
 
   private taylorTerms(a: Series): Complex[] {

@@ -4,7 +4,7 @@
  * while the Hessenberg matrices of all cycles are chained into one.
  */
 import { Complex } from '../complex.js';
-import { GeneralMatrix, roundingError, routesFor } from '../dense/general.js';
+import { GeneralMatrix, roundingError, routesFor, type Route } from '../dense/general.js';
 import type { ScalarFunction } from '../formula/scalar-function.js';
 import { DenseMatrix } from '../linalg/dense.js';
 import { Vector } from '../linalg/vector.js';
@@ -68,9 +68,9 @@ class Chain {
   }
 
   /** f(H)·e_1, or nothing if it is not finite. */
-  apply(f: ScalarFunction, matrix = this.reversed): Vector | undefined {
+  apply(f: ScalarFunction, routes: readonly Route[], matrix = this.reversed): Vector | undefined {
     const order = this.hessenberg.rows;
-    for (const route of routesFor(f)) {
+    for (const route of routes) {
       const value = matrix.apply(f, Vector.unit(order, order - this.sizes[0]), route);
       if (!value) continue;
       const blocks: Vector[] = [];
@@ -83,6 +83,13 @@ class Chain {
     }
     return undefined;
   }
+
+  /** The rounding error of `coefficients`, which stand for f(H)·e_1. */
+  rounding(f: ScalarFunction, routes: readonly Route[], coefficients: Vector): number {
+    const twins = [this.reversed.jittered(1)];
+    const measured = roundingError(coefficients, twins, (twin) => this.apply(f, routes, twin));
+    return measured + EPSILON * Math.sqrt(coefficients.length) * coefficients.norm();
+  }
 }
 
 /** The approximation of one function, for ‖b‖ = 1. */
@@ -92,6 +99,7 @@ class Iterate {
   private used = Vector.zeros(0);
   private coefficients = Vector.zeros(0);
   private lastChange = Infinity;
+  private routes: readonly Route[];
   error = Infinity;
   norm = 0;
   isAtFloor = false;
@@ -100,7 +108,9 @@ class Iterate {
     readonly f: ScalarFunction,
     private readonly problem: Problem,
     private readonly scale: number,
-  ) {}
+  ) {
+    this.routes = routesFor(f);
+  }
 
   get isConverged(): boolean {
     return this.error <= this.allowed;
@@ -112,7 +122,7 @@ class Iterate {
 
   update(chain: Chain, process: ArnoldiProcess, ritz: readonly RitzValue[], isLast: boolean): void {
     const { f } = this;
-    const fresh = chain.apply(f);
+    const fresh = chain.apply(f, this.routes);
     if (!fresh) {
       // A Ritz value may hit a pole by chance, but then the basis must be able to grow past it.
       const isSettled = ({ value, residual }: RitzValue): boolean =>
@@ -147,12 +157,20 @@ class Iterate {
     this.error = Math.max(remainder, toCome);
     if (remainder > this.allowed && !process.isInvariant() && !isLast) return;
 
-    const measured = roundingError(coefficients, [chain.reversed.jittered(1)], (twin) =>
-      chain.apply(f, twin),
-    );
-    const rounding = measured + EPSILON * Math.sqrt(coefficients.length) * coefficients.norm();
+    const rounding = chain.rounding(f, this.routes, coefficients);
     this.error += rounding;
     this.isAtFloor = Math.max(remainder, change) <= rounding;
+    if (rounding > this.allowed && this.changeRoute(chain, rounding))
+      this.update(chain, process, ritz, isLast);
+  }
+
+  /** Turns to the other way of evaluating f, if that is much more accurate. */
+  private changeRoute(chain: Chain, rounding: number): boolean {
+    const others = this.routes.slice(1);
+    const value = chain.apply(this.f, others);
+    if (!value || !(chain.rounding(this.f, others, value) < rounding / 2)) return false;
+    this.routes = others;
+    return true;
   }
 
   value(process: ArnoldiProcess): Vector {

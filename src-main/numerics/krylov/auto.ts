@@ -1,4 +1,5 @@
 /** Chooses a method by predicted cost, and turns to the next when one falls short. */
+import { InputError } from '../errors.js';
 import { formatCount } from '../format.js';
 import { largest } from '../rounding.js';
 import { relayed, type Task } from '../task.js';
@@ -117,10 +118,17 @@ export function* automatic(problem: Problem): Task<Action & { readonly reason: s
     const spent = products;
     const maxProducts = Math.floor(Math.min(budget, problem.maxProducts - spent));
     if (maxProducts < 1 && run !== denseAction) continue;
-    const action = yield* relayed(run({ ...problem, maxProducts }), (progress) => ({
-      ...progress,
-      products: spent + progress.products,
-    }));
+    let action: Action;
+    try {
+      action = yield* relayed(run({ ...problem, maxProducts }), (progress) => ({
+        ...progress,
+        products: spent + progress.products,
+      }));
+    } catch (error) {
+      // A dense evaluation has seen the whole spectrum, so its verdict on f stands.
+      if (error instanceof InputError && best?.method === 'dense') break;
+      throw error;
+    }
     products += action.products;
     story.push(`${story.length === 0 ? 'Chose' : 'Turned to'} ${action.method}: ${reason}.`);
     if (!best || shortfall(problem, action) < shortfall(problem, best)) best = action;

@@ -63,6 +63,7 @@ function* evaluateEach(
 
 export function* denseAction(problem: Problem): Task<Action> {
   const { matrix, vector } = problem;
+  if (problem.enclosure.isDiagonal) return yield* diagonalAction(problem);
   if (matrix.rows > maxOrder(problem)) {
     throw misfit(
       METHOD,
