@@ -50,7 +50,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { parser: typescript.parser } },
   },
   {
-    files: ['src-main/**/*.ts', 'bench/**/*.ts'],
+    files: ['src-main/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -1,6 +1,7 @@
 /** Formatting, linters and type checkers. */
 import { executeCargo, installDependencies } from './prepare.js';
-import { executeTool } from './steps.js';
+import { pythonWith } from './python.js';
+import { execute, executeTool } from './steps.js';
 
 await installDependencies();
 executeTool('prettier/bin/prettier.cjs', ['--check', '.']);
@@ -9,3 +10,8 @@ executeTool('typescript/bin/tsc', []);
 executeTool('svelte-check/bin/svelte-check', ['--tsconfig', 'tsconfig.json', '--fail-on-warnings']);
 executeCargo('fmt', '--check');
 executeCargo('clippy', '--release', '--locked', '--all-targets', '--', '--deny', 'warnings');
+
+const python = await pythonWith('lint', 'bench/requirements-lint.txt');
+execute(python, ['-m', 'ruff', 'format', '--check', 'bench']);
+execute(python, ['-m', 'ruff', 'check', 'bench']);
+execute(python, ['-m', 'mypy', '--config-file', 'bench/pyproject.toml', 'bench']);

@@ -1,0 +1,60 @@
+"""What a scientist would run instead of Resolvent."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse import linalg as sparse_linalg
+from workloads import Array, Workload
+
+MAX_DIMENSION = 150
+
+
+def shift_and_invert(workload: Workload) -> Array:
+    """Arnoldi on one SuperLU factor, stopped when four steps change less than the tolerance."""
+    assert workload.scalar is not None and workload.pole is not None
+    order = workload.vector.size
+    shifted = sparse.csc_array(workload.matrix - workload.pole * sparse.eye_array(order))
+    factor = sparse_linalg.splu(
+        shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+    )
+    scale = np.linalg.norm(workload.vector)
+    basis = np.empty((MAX_DIMENSION + 1, order))
+    basis[0] = workload.vector / scale
+    projected = np.zeros((MAX_DIMENSION + 1, MAX_DIMENSION))
+    iterates = np.zeros((MAX_DIMENSION + 1, MAX_DIMENSION))
+    for size in range(1, MAX_DIMENSION + 1):
+        fresh = factor.solve(basis[size - 1])
+        for _ in range(2):
+            overlaps = basis[:size] @ fresh
+            fresh -= overlaps @ basis[:size]
+            projected[:size, size - 1] += overlaps
+        projected[size, size - 1] = np.linalg.norm(fresh)
+        basis[size] = fresh / projected[size, size - 1]
+        values, vectors = linalg.eigh(projected[:size, :size])
+        weights = workload.scalar(workload.pole + 1 / values) * vectors[0]
+        iterates[size, :size] = vectors @ weights
+        change = np.linalg.norm(iterates[size] - iterates[max(0, size - 4)])
+        if change < workload.tolerance * np.linalg.norm(iterates[size]):
+            break
+    return np.asarray(scale * iterates[size, :size] @ basis[:size])
+
+
+def peers_for(workload: Workload) -> dict[str, Callable[[], Array]]:
+    """SciPy's own functions take minutes on the stiff and the singular problem."""
+    if workload.rate is None:
+        return {"shift-and-invert on SuperLU": partial(shift_and_invert, workload)}
+    scaled = workload.rate * workload.matrix
+    vector = workload.vector.astype(scaled.dtype)
+    return {
+        "SciPy expm_multiply": partial(sparse_linalg.expm_multiply, scaled, vector),
+        "SciPy funm_multiply_krylov": partial(
+            sparse_linalg.funm_multiply_krylov,
+            linalg.expm,
+            scaled,
+            vector,
+            rtol=workload.tolerance,
+            max_restarts=60,
+        ),
+    }
