@@ -7,6 +7,7 @@ pub enum Error {
     IndexRange { position: usize },
     OutOfMemory { bytes: usize },
     NoConvergence(&'static str),
+    ZeroPivot,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
@@ -23,6 +24,7 @@ impl fmt::Display for Error {
             }
             Self::OutOfMemory { bytes } => write!(out, "out of memory for {bytes} bytes"),
             Self::NoConvergence(what) => write!(out, "{what} did not converge"),
+            Self::ZeroPivot => write!(out, "a pivot is zero"),
         }
     }
 }

@@ -1,9 +1,10 @@
 //! The kernels of Resolvent: everything that costs O(n) or more.
 //!
-//! Sums are taken over fixed parts in a fixed order, so a sparse kernel gives the same bits
+//! Sums are taken over fixed parts in a fixed order, so a sparse product gives the same bits
 //! on any number of threads and with any set of vector instructions.
 
 pub mod dense;
+pub mod direct;
 pub mod error;
 pub mod krylov;
 pub mod matrix_market;

@@ -13,15 +13,26 @@ const SMALLEST_SAFE_SQUARES: f64 = 1e-270;
 /// Σ conj(x_i)·y_i.
 #[inline(always)]
 pub fn piece_dot<V: Scalar>(x: &[V], y: &[V]) -> V {
+    sum_of_terms(x, y, |x, y| x.conjugate() * y)
+}
+
+/// Σ x_i·y_i.
+#[inline(always)]
+pub fn piece_plain_dot<V: Scalar>(x: &[V], y: &[V]) -> V {
+    sum_of_terms(x, y, |x, y| x * y)
+}
+
+#[inline(always)]
+fn sum_of_terms<V: Scalar>(x: &[V], y: &[V], term: impl Fn(V, V) -> V) -> V {
     let (x_groups, x_rest) = x.as_chunks::<LANES>();
     let (y_groups, y_rest) = y.as_chunks::<LANES>();
     let mut lanes = [V::ZERO; LANES];
     for (x, y) in x_groups.iter().zip(y_groups) {
         for lane in 0..LANES {
-            lanes[lane] += x[lane].conjugate() * y[lane];
+            lanes[lane] += term(x[lane], y[lane]);
         }
     }
-    let rest = x_rest.iter().zip(y_rest).map(|(&x, &y)| x.conjugate() * y);
+    let rest = x_rest.iter().zip(y_rest).map(|(&x, &y)| term(x, y));
     lanes.into_iter().chain(rest).fold(V::ZERO, |sum, term| sum + term)
 }
 

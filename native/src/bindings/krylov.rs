@@ -192,6 +192,25 @@ impl BasisHandle {
     }
 
     #[napi(catch_unwind)]
+    pub fn project(&self, mut x: Float64Array) -> Result<Float64Array> {
+        either!(self.0.get()?, basis => {
+            let x = writable(&mut x, &[])?;
+            Ok(exported(&threads::run(|| basis.project(x))?))
+        })
+    }
+
+    #[napi(catch_unwind)]
+    pub fn read(&self, index: u32, mut out: Float64Array) -> Result<()> {
+        either!(self.0.get()?, basis => Ok(basis.read(index as usize, writable(&mut out, &[])?)?))
+    }
+
+    #[napi(catch_unwind)]
+    pub fn drop_last(&mut self) -> Result<()> {
+        either!(self.0.get_mut()?, basis => basis.drop_last());
+        Ok(())
+    }
+
+    #[napi(catch_unwind)]
     pub fn clear(&mut self) -> Result<()> {
         either!(self.0.get_mut()?, basis => basis.clear());
         Ok(())

@@ -4,6 +4,7 @@
 //! Every export is marked `catch_unwind`, so that a panic becomes an exception.
 
 mod dense;
+mod direct;
 mod krylov;
 mod matrix_market;
 mod runtime;

@@ -6,7 +6,7 @@ use napi_derive::napi;
 
 use super::{Either, Handle, either, exported, typed, writable};
 use crate::error::Error;
-use crate::scalar::Complex64;
+use crate::scalar::{Complex64, Scalar};
 use crate::sparse::{Csr, Operator, Sparse, enclose, multiply};
 use crate::{threads, vector};
 
@@ -40,7 +40,7 @@ pub struct Enclosure {
 }
 
 /// A scalar type of the vectors that a matrix can be asked to multiply.
-pub(super) trait Operand: crate::scalar::Scalar {
+pub(super) trait Operand: Scalar {
     fn operator(matrix: &SparseHandle) -> std::result::Result<Arc<dyn Operator<Self>>, Error>;
 }
 
@@ -71,6 +71,16 @@ impl From<Csr<Complex64>> for SparseHandle {
     }
 }
 
+impl SparseHandle {
+    pub(super) fn matrix(&self) -> std::result::Result<&AnySparse, Error> {
+        self.0.get()
+    }
+
+    fn is_complex(&self) -> Result<bool> {
+        Ok(matches!(self.0.get()?, Either::Complex(_)))
+    }
+}
+
 #[napi(catch_unwind)]
 pub fn sparse_from_rows(
     complex: bool,
@@ -89,7 +99,7 @@ pub fn sparse_from_rows(
 impl SparseHandle {
     #[napi(catch_unwind)]
     pub fn shape(&self) -> Result<SparseShape> {
-        let complex = matches!(self.0.get()?, Either::Complex(_));
+        let complex = self.is_complex()?;
         Ok(either!(self.0.get()?, matrix => SparseShape {
             rows: matrix.csr.rows() as u32,
             columns: matrix.csr.width() as u32,
@@ -118,6 +128,29 @@ impl SparseHandle {
         super::with_scalar!(complex, T => {
             let (matrix, y) = (T::operator(self)?, writable(&mut y, &[x])?);
             Ok(threads::run(|| multiply(&*matrix, count as usize, typed(x)?, y))?)
+        })
+    }
+
+    #[napi(catch_unwind)]
+    pub fn adjoint(&self) -> Result<SparseHandle> {
+        Ok(either!(self.0.get()?, matrix => threads::run(|| matrix.csr.adjoint())?.into()))
+    }
+
+    #[napi(catch_unwind)]
+    pub fn plus(&self, re: f64, im: f64, other: &SparseHandle) -> Result<SparseHandle> {
+        super::with_scalar!(im != 0.0 || self.is_complex()? || other.is_complex()?, T => {
+            either!(self.0.get()?, a => either!(other.0.get()?, b => {
+                Ok(threads::run(|| a.csr.plus(T::from_parts(re, im), &b.csr))?.into())
+            }))
+        })
+    }
+
+    #[napi(catch_unwind)]
+    pub fn times(&self, other: &SparseHandle) -> Result<SparseHandle> {
+        super::with_scalar!(self.is_complex()? || other.is_complex()?, T => {
+            either!(self.0.get()?, a => either!(other.0.get()?, b => {
+                Ok(threads::run(|| a.csr.times::<_, T>(&b.csr))?.into())
+            }))
         })
     }
 

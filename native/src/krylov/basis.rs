@@ -38,6 +38,22 @@ impl<V: Scalar> Basis<V> {
         self.columns.extend(last);
     }
 
+    pub fn drop_last(&mut self) {
+        self.spare.extend(self.columns.pop());
+    }
+
+    pub fn read(&self, index: usize, out: &mut [V]) -> Result<()> {
+        check_size("the result", self.rows, out.len())?;
+        out.copy_from_slice(self.columns.get(index).ok_or(Error::IndexRange { position: index })?);
+        Ok(())
+    }
+
+    /// Vᴴx.
+    pub fn project(&self, x: &mut [V]) -> Result<Vec<V>> {
+        check_size("the vector", self.rows, x.len())?;
+        Ok(self.subtract_and_project(&[], x))
+    }
+
     /// Adds a vector. Returns its coordinates: those along the old columns, then what was left.
     pub fn append(&mut self, vector: &[V]) -> Result<Vec<V>> {
         check_size("the vector", self.rows, vector.len())?;
