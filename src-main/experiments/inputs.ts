@@ -48,7 +48,7 @@ export class Inputs {
 
   vector(field: string, source: VectorSource, length: number, grid?: Grid): Vector {
     return atField([field], () => {
-      if (source === 'ones') return new Vector(new Float64Array(length).fill(1));
+      if (source === 'ones') return Vector.ones(length);
       if ('values' in source) return Vector.of(source.values);
       if ('random' in source) return Vector.random(length, source.random);
       if ('formula' in source)

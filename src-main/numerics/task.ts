@@ -2,6 +2,8 @@ export interface Progress {
   readonly method: string;
   /** Products with the matrix so far. */
   readonly products: number;
+  readonly solves?: number;
+  readonly factorizations?: number;
   /** The present error, relative to the result, if the method has a figure for it yet. */
   readonly error?: number;
   /** The share of the work that is done, if the method can tell. */

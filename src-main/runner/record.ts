@@ -45,7 +45,11 @@ export function interruptedRecord(
     stop: status,
     error: null,
     values: {},
-    work: { products: latest?.products ?? 0, solves: 0, factorizations: 0 },
+    work: {
+      products: latest?.products ?? 0,
+      solves: latest?.solves ?? 0,
+      factorizations: latest?.factorizations ?? 0,
+    },
     seconds,
     warnings,
   };

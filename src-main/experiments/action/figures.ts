@@ -1,5 +1,5 @@
 import { formatNumber } from '../../numerics/format.js';
-import type { JudgedAction } from '../../numerics/krylov/action.js';
+import type { JudgedAction } from '../../numerics/krylov/verdict.js';
 import { relativeError } from '../../numerics/krylov/problem.js';
 import type { Grid } from '../fields/grid.js';
 import type { Figure } from '../figures/figure.js';

@@ -2,6 +2,7 @@ import { InputError } from '../../numerics/errors.js';
 import { checkMethodOptions, checkVectorFormula } from '../fields/checks.js';
 import { checkFunction } from '../fields/function.js';
 import { defineKind } from '../kind.js';
+import { MAX_DIMENSION, RATIONAL } from './pole-fields.js';
 import { startAction } from './run.js';
 import { actionSchema, type ActionExperiment } from './schema.js';
 
@@ -29,6 +30,20 @@ function check(experiment: ActionExperiment): void {
       'experiment/unused-field',
       'This applies only to fixed steps. Give a "step", or remove it.',
       ['smallExponential'],
+    );
+  }
+  if (experiment.candidates && experiment.poles !== 'adaptive') {
+    throw new InputError(
+      'experiment/unused-field',
+      'This applies only when "poles" is "adaptive". Set that, or remove it.',
+      ['candidates'],
+    );
+  }
+  if (RATIONAL.includes(experiment.method) && (experiment.degree ?? 0) > MAX_DIMENSION) {
+    throw new InputError(
+      'experiment/invalid-field',
+      `A rational method takes at most ${MAX_DIMENSION} poles. Lower the degree.`,
+      ['degree'],
     );
   }
   if (padeDegree !== undefined && smallExponential !== 'pade') {

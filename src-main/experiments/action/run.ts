@@ -8,11 +8,9 @@ import { buildFunctions } from '../fields/function.js';
 import type { Grid } from '../fields/grid.js';
 import type { Inputs } from '../inputs.js';
 import type { Limits, Outcome } from '../kind.js';
+import { arrayOf, evidenceOf, spaceArrays } from '../outcome.js';
 import { actionFigures } from './figures.js';
 import { DEFAULT_TOLERANCE, type ActionExperiment } from './schema.js';
-
-/** JSON has no infinity, so an error without any limit is reported as this. */
-const UNBOUNDED = 1e300;
 
 function givenGrid(size: readonly number[], matrix: SparseMatrix, known?: Grid): Grid {
   const points = size.reduce((product, count) => product * count);
@@ -33,6 +31,7 @@ export function startAction(
   const { matrix, grid: ownGrid } = inputs.matrix('matrix', experiment.matrix);
   const grid = experiment.grid ? givenGrid(experiment.grid, matrix, ownGrid) : ownGrid;
   const vector = inputs.vector('vector', experiment.vector, matrix.rows, grid);
+  const mass = experiment.mass && inputs.matrix('mass', experiment.mass).matrix;
   const hasGoal =
     experiment.tolerance !== undefined ||
     experiment.absoluteTolerance > 0 ||
@@ -42,23 +41,20 @@ export function startAction(
   function* compute(): Task<Outcome> {
     const action = yield* computeAction(matrix, vector, functions, experiment.method, {
       ...experiment,
+      mass,
+      poles: experiment.poles === 'auto' ? undefined : experiment.poles,
       tolerance,
       memory,
     });
-    const miss = hasGoal ? action.miss : undefined;
-    const y = Vector.join(action.values);
-    const shape = labels ? [labels.length, matrix.rows] : [matrix.rows];
     return {
-      status: miss === undefined ? 'ok' : 'not-converged',
-      method: action.method,
-      reason: action.reason,
-      stop: action.stop,
-      error: { size: Math.min(action.relativeError, UNBOUNDED), kind: action.errorKind },
-      values: {},
-      work: { products: action.products, solves: 0, factorizations: 0 },
-      warnings: [...(miss === undefined ? [] : [miss]), ...action.warnings, ...warnings],
-      arrays: { y: { type: y.complex ? 'complex128' : 'float64', shape, data: y.data } },
-      tolerance: hasGoal ? tolerance : undefined,
+      ...evidenceOf(action, hasGoal ? tolerance : undefined, warnings),
+      arrays: {
+        y: arrayOf(
+          Vector.join(action.values),
+          labels ? [labels.length, matrix.rows] : [matrix.rows],
+        ),
+        ...spaceArrays(action.space),
+      },
       figures: () => actionFigures(action, labels, grid),
     };
   }

@@ -3,6 +3,7 @@ import { commonFields, field, realNumber, record, wholeNumber } from '../fields/
 import { functionFields } from '../fields/function.js';
 import { gridSizeSchema, matrixSchema } from '../fields/matrix-schema.js';
 import { vectorSchema } from '../fields/vector-schema.js';
+import { poleFields, RATIONAL } from './pole-fields.js';
 
 export const DEFAULT_TOLERANCE = 1e-10;
 
@@ -30,6 +31,9 @@ export const actionSchema = record({
         'laguerre',
         'hermite',
         'filtered-cr',
+        'shift-invert',
+        'extended',
+        'rational',
       ])
       .default('auto'),
     {
@@ -43,6 +47,14 @@ export const actionSchema = record({
     widget: 'number',
     placeholder: String(DEFAULT_TOLERANCE),
   }),
+  mass: field(matrixSchema.optional(), {
+    title: 'Mass matrix',
+    description: 'With a matrix M here, the result is f(M⁻¹A)b.',
+    widget: 'matrix',
+    advanced: true,
+    placeholder: 'None',
+  }),
+  ...poleFields,
   absoluteTolerance: field(realNumber(z.number().min(0)).default(0), {
     title: 'Absolute tolerance',
     description: 'An error below this is accepted too. It serves results that decay to nothing.',
@@ -63,7 +75,7 @@ export const actionSchema = record({
       'Take exactly this many steps. Without a tolerance, the run then only reports its error.',
     widget: 'number',
     advanced: true,
-    methods: ['auto', ...KRYLOV, 'chebyshev', 'filtered-cr'],
+    methods: ['auto', ...KRYLOV, 'chebyshev', 'filtered-cr', ...RATIONAL],
     placeholder: 'from the tolerance',
   }),
   spectrum: field(z.tuple([realNumber(), realNumber()]).optional(), {
@@ -72,7 +84,7 @@ export const actionSchema = record({
       'The ends of an interval that you know to hold the spectrum of a Hermitian matrix.',
     widget: 'numbers',
     advanced: true,
-    methods: ['auto', 'chebyshev', 'filtered-cr'],
+    methods: ['auto', 'chebyshev', 'filtered-cr', ...RATIONAL],
     placeholder: 'from the matrix',
   }),
   twoPass: field(z.boolean().optional(), {

@@ -5,7 +5,15 @@ import { evaluateNumber, evaluateReal } from '../../numerics/formula/compile.js'
 import { nearestName } from '../../numerics/spelling.js';
 
 export type Widget =
-  'matrix' | 'vector' | 'formula' | 'parameters' | 'number' | 'numbers' | 'rows' | 'text';
+  | 'matrix'
+  | 'vector'
+  | 'formula'
+  | 'parameters'
+  | 'number'
+  | 'numbers'
+  | 'choice-or-list'
+  | 'rows'
+  | 'text';
 
 /** What the form and the reference show for a field. */
 export interface FieldInfo {
@@ -23,6 +31,11 @@ export interface FieldInfo {
 
 export function field<T extends z.ZodType>(schema: T, info: FieldInfo): T {
   return schema.meta({ ...info });
+}
+
+/** A shared field, for a kind in which only these methods use it. */
+export function onlyFor<T extends z.ZodType>(methods: readonly string[], schema: T): T {
+  return schema.meta({ ...schema.meta(), methods });
 }
 
 function unknownField(name: string, known: readonly string[]): string {

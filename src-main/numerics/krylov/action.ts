@@ -1,11 +1,12 @@
 /** f(A)b by any method: checks the problem once, and judges the answer once. */
 import type { Complex } from '../complex.js';
 import { InputError } from '../errors.js';
-import { formatCount, formatNumber } from '../format.js';
+import { formatCount } from '../format.js';
 import type { ScalarFunction } from '../formula/scalar-function.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
 import type { Vector } from '../linalg/vector.js';
-import { binaryExponent, largest } from '../rounding.js';
+import { rational } from '../rational-krylov/action.js';
+import { binaryExponent } from '../rounding.js';
 import { enclose } from '../spectral/enclosure.js';
 import type { Task } from '../task.js';
 import { arnoldi } from './arnoldi.js';
@@ -14,8 +15,10 @@ import { chebyshev } from './chebyshev.js';
 import { denseAction, diagonalAction } from './dense-action.js';
 import { fixedSteps } from './fixed-steps.js';
 import { lanczos } from './lanczos.js';
-import { relativeError, shortfall, type Action, type Problem, type Settings } from './problem.js';
+import { checkMass, withMass } from './mass.js';
+import { type Action, type Problem, type Settings } from './problem.js';
 import { stagedSeries } from './staged-series.js';
+import { judge, type JudgedAction } from './verdict.js';
 
 /** The plain series on an enclosure needs a real spectrum and no stages. */
 function isPlain({ enclosure, stages = 1, family = 'chebyshev' }: Problem): boolean {
@@ -39,18 +42,14 @@ const METHODS = {
     isPlain(problem)
       ? chebyshev(problem, 'filtered-cr')
       : stagedSeries(problem, 'filtered-cr', problem.family ?? 'chebyshev'),
+  'shift-invert': (problem) => rational(problem, 'shift-invert'),
+  extended: (problem) => rational(problem, 'extended'),
+  rational: (problem) => rational(problem, 'rational'),
 } satisfies Record<string, (problem: Problem) => Task<Action>>;
 
 export type ActionMethod = keyof typeof METHODS;
 
-export interface JudgedAction extends Action {
-  /** Why `auto` chose as it did. */
-  readonly reason?: string;
-  /** Why the tolerance was not reached, and what to do. Absent if it was. */
-  readonly miss?: string;
-  /** The largest error relative to the norm of its result. */
-  readonly relativeError: number;
-}
+export const RATIONAL_METHODS: readonly string[] = ['shift-invert', 'extended', 'rational'];
 
 /** Vectors with a norm within 2^±this are used as they are. */
 const MODERATE_EXPONENT = 100;
@@ -61,6 +60,12 @@ function constantOf({ form }: ScalarFunction): Complex | undefined {
     : undefined;
 }
 
+function dispatch(problem: Problem, method: ActionMethod): Task<Action> {
+  if (problem.enclosure.norm === 0) return diagonalAction(problem);
+  if (!problem.mass || RATIONAL_METHODS.includes(method)) return METHODS[method](problem);
+  return withMass(problem, problem.mass, method, METHODS[method]);
+}
+
 export function* computeAction(
   matrix: SparseMatrix,
   vector: Vector,
@@ -69,12 +74,13 @@ export function* computeAction(
   settings: Settings,
 ): Task<JudgedAction> {
   checkShapes(matrix, vector);
+  if (settings.mass) checkMass(matrix, settings.mass);
   const norm = vector.norm();
   const open = norm === 0 ? [] : functions.filter((f) => !constantOf(f));
   const exponent = binaryExponent(norm);
   const unit = open.length > 0 && Math.abs(exponent) > MODERATE_EXPONENT ? 2 ** exponent : 1;
 
-  let action: Action & { readonly reason?: string };
+  let action: Action;
   if (open.length === 0) {
     const reason = norm === 0 ? 'The vector is zero.' : 'The function is constant.';
     action = {
@@ -99,7 +105,7 @@ export function* computeAction(
       vector: start,
       functions: open,
     };
-    action = yield* enclosure.norm === 0 ? diagonalAction(problem) : METHODS[method](problem);
+    action = yield* dispatch(problem, method);
   }
 
   const results = functions.map((f) => {
@@ -117,11 +123,11 @@ export function* computeAction(
   );
 }
 
-function checkShapes(matrix: SparseMatrix, vector: Vector): void {
+export function checkShapes(matrix: SparseMatrix, vector: Vector): void {
   if (matrix.rows !== matrix.columns) {
     throw new InputError(
       'matrix/not-square',
-      `The matrix is ${formatCount(matrix.rows)} × ${formatCount(matrix.columns)}, but f(A) needs a square one. Check that it is the right matrix.`,
+      `The matrix is ${formatCount(matrix.rows)} × ${formatCount(matrix.columns)}, but a square one is needed. Check that it is the right matrix.`,
       ['matrix'],
     );
   }
@@ -139,64 +145,4 @@ function checkShapes(matrix: SparseMatrix, vector: Vector): void {
       ['vector'],
     );
   }
-}
-
-/** Doubles below this lose digits. */
-const UNDERFLOW = 1e-300;
-
-function judge(
-  action: Action,
-  functions: readonly ScalarFunction[],
-  computed: readonly ScalarFunction[],
-  settings: Settings,
-): JudgedAction {
-  const norms = action.values.map((value) => value.norm());
-  const overflowed = norms.findIndex((norm) => !Number.isFinite(norm));
-  if (overflowed >= 0) throw functions[overflowed].resultOverflow();
-
-  const meetsTolerance = shortfall(settings, action) <= 1;
-  const relative = largest(
-    action.errors.map((error, j) => {
-      // The true norm is at least the computed one less the error. Zero is wrong by exactly 100%.
-      if (norms[j] === 0) return error === 0 ? 0 : 1;
-      return relativeError(error, error < norms[j] / 2 ? norms[j] - error : norms[j]);
-    }),
-  );
-  const claimsSuccess = action.stop === 'converged' || action.stop === 'invariant-subspace';
-  const stop = claimsSuccess && !meetsTolerance ? 'rounding-floor' : action.stop;
-  const warnings = [...new Set(action.warnings)];
-  const vanished = functions.find(
-    (f, j) => norms[j] < UNDERFLOW && f.form?.name === 'exponential' && computed.includes(f),
-  );
-  if (vanished)
-    warnings.push(
-      `The result for ${vanished.label} underflows: it is zero, or nearly so, in double precision.`,
-    );
-  const miss = meetsTolerance
-    ? undefined
-    : explainShortfall(stop, relative, action.products, settings);
-  return { ...action, stop, warnings, miss, relativeError: relative };
-}
-
-function explainShortfall(
-  stop: Action['stop'],
-  relative: number,
-  products: number,
-  { tolerance, maxProducts }: Settings,
-): string {
-  const missed = `The tolerance ${formatNumber(tolerance)} was not reached`;
-  if (stop === 'fixed-degree')
-    return `${missed} at the fixed degree. Raise the degree, or leave it out.`;
-  if (stop === 'breakdown')
-    return `${missed}: the series overflowed or broke down. Use more stages or a larger scale, or method auto.`;
-  if (stop === 'step-limit') {
-    const remedy =
-      products >= maxProducts
-        ? 'Raise "maxProducts", or loosen the tolerance.'
-        : 'Loosen the tolerance, or try another method.';
-    return `${missed} within ${formatCount(products)} products. ${remedy}`;
-  }
-  const level =
-    relative < 1 ? `about ${formatNumber(relative, 2)} of the result` : 'as large as the result';
-  return `${missed}: rounding errors are ${level}. Loosen the tolerance or, if the result is tiny beside the vector, set "absoluteTolerance".`;
 }

@@ -6,7 +6,7 @@ import { Complex } from '../complex.js';
 import type { ScalarFunction } from '../formula/scalar-function.js';
 import { eigen, hessenbergLastRows } from '../linalg/decompositions.js';
 import type { DenseMatrix } from '../linalg/dense.js';
-import { Vector } from '../linalg/vector.js';
+import type { Vector } from '../linalg/vector.js';
 import { EPSILON, largest, smallest } from '../rounding.js';
 import type { Enclosure } from '../spectral/enclosure.js';
 import type { ArnoldiProcess } from './arnoldi-process.js';
@@ -67,7 +67,7 @@ export function sampledRemainder(
   points: readonly Complex[],
 ): number {
   const rows = hessenbergLastRows(h, points);
-  const conjugate = Vector.build(coefficients.length, (k) => coefficients.at(k).conj());
+  const conjugate = coefficients.conjugate();
   const remainders = points.map((point, j) => {
     const row = rows.column(j);
     // Among the Ritz values the row is huge, and the sum below is nothing but rounding.

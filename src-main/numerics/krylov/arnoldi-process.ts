@@ -1,22 +1,27 @@
+import { Basis } from '../linalg/basis.js';
 import { DenseMatrix } from '../linalg/dense.js';
-import { native, type BasisHandle } from '../linalg/native.js';
-import type { SparseMatrix } from '../linalg/sparse.js';
-import { byParts, Vector } from '../linalg/vector.js';
+import { SparseMatrix } from '../linalg/sparse.js';
+import type { Vector } from '../linalg/vector.js';
 import { EPSILON } from '../rounding.js';
 
 const BREAKDOWN_RATIO = 8 * EPSILON;
 
+export interface LinearMap {
+  readonly rows: number;
+  apply(vector: Vector): Vector;
+}
+
 /** A·V = V·H + h·v·e_mᵀ, with V orthonormal and H upper Hessenberg. */
 export class ArnoldiProcess {
-  private readonly basis: BasisHandle;
+  private readonly basis: Basis;
   /** The columns of H, each with the entry below the diagonal last. */
   private columns: Vector[] = [];
 
   constructor(
-    private readonly matrix: SparseMatrix,
+    private readonly matrix: LinearMap,
     readonly complex: boolean,
   ) {
-    this.basis = native.emptyBasis(complex, matrix.rows);
+    this.basis = new Basis(matrix.rows, complex);
   }
 
   get size(): number {
@@ -25,22 +30,19 @@ export class ArnoldiProcess {
 
   /** h. */
   get residualNorm(): number {
-    return this.columns[this.size - 1].at(this.size).re;
+    return this.lastColumn.at(this.size).re;
   }
 
   /** Whether h is below `ratio` of the last product, so that scaling A changes nothing. */
   isInvariant(ratio = BREAKDOWN_RATIO): boolean {
-    return (
-      this.size === this.matrix.rows ||
-      this.residualNorm <= ratio * this.columns[this.size - 1].norm()
-    );
+    return this.size === this.matrix.rows || this.residualNorm <= ratio * this.lastColumn.norm();
   }
 
   /** Begins anew from `vector`, and returns its norm. */
   start(vector: Vector): number {
     this.basis.clear();
     this.columns = [];
-    return this.basis.append(vector.widened(this.complex).data)[0];
+    return this.basis.append(vector).data[0];
   }
 
   /** Begins anew from v. */
@@ -50,7 +52,17 @@ export class ArnoldiProcess {
   }
 
   expand(): void {
-    this.columns.push(new Vector(this.basis.appendProduct(this.matrix.handle), this.complex));
+    const { basis, matrix } = this;
+    this.columns.push(
+      matrix instanceof SparseMatrix
+        ? basis.appendProduct(matrix)
+        : basis.append(matrix.apply(basis.column(this.size))),
+    );
+  }
+
+  /** The latest column of H, with h last. */
+  get lastColumn(): Vector {
+    return this.columns[this.size - 1];
   }
 
   hessenberg(): DenseMatrix {
@@ -63,14 +75,7 @@ export class ArnoldiProcess {
 
   /** V·coefficients. */
   combine(coefficients: Vector): Vector {
-    const combineLike = (like: Vector): Vector => {
-      const result = Vector.zeros(this.matrix.rows, like.complex);
-      this.basis.combine(like.data, result.data);
-      return result;
-    };
-    return this.complex
-      ? combineLike(coefficients.toComplex())
-      : byParts(coefficients, combineLike);
+    return this.basis.combine(coefficients);
   }
 
   free(): void {

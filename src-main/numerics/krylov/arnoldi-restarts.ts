@@ -132,11 +132,7 @@ class Iterate {
       return;
     }
     const coefficients = Vector.join([this.used, fresh.view(this.used.length)]);
-    const before = Vector.join([
-      this.coefficients,
-      Vector.zeros(coefficients.length - this.coefficients.length),
-    ]);
-    const change = coefficients.minus(before).norm();
+    const change = coefficients.minus(this.coefficients.padded(coefficients.length)).norm();
     this.coefficients = coefficients;
     this.norm = this.sum ? this.value(process).norm() : coefficients.norm();
 

@@ -1,27 +1,23 @@
 /** Chooses a method by predicted cost, and turns to the next when one falls short. */
-import { InputError } from '../errors.js';
 import { formatCount } from '../format.js';
+import { suitsRational } from '../rational-krylov/action.js';
 import { largest } from '../rounding.js';
-import { relayed, type Task } from '../task.js';
+import type { Task } from '../task.js';
 import { arnoldi } from './arnoldi.js';
+import { Attempts, type Candidate } from './attempts.js';
 import { planChebyshev, sumSeries, type ChebyshevPlan } from './chebyshev.js';
 import { denseAction, denseFits, diagonalAction } from './dense-action.js';
 import { lanczos } from './lanczos.js';
-import { shortfall, type Action, type Problem } from './problem.js';
+import type { Action, Problem } from './problem.js';
 import { areExponentials } from './rays.js';
+import { Rival } from './rival.js';
 
+/** After a method has fallen short, the next may take so many nanoseconds whatever the first took. */
+const PATIENCE_TIME = 2e10;
 /** Up to this order a dense evaluation takes milliseconds, whatever the function. */
 const SMALL_ORDER = 64;
 /** A series that is longer than this is not worth trying before Lanczos. */
 const MAX_SERIES_DEGREE = 2 ** 13;
-
-interface Candidate {
-  /** Why it is chosen, as a clause. */
-  readonly reason: string;
-  readonly run: (problem: Problem) => Task<Action>;
-  /** It gives way to the next candidate after this many products. */
-  readonly budget?: number;
-}
 
 /** Rough times in nanoseconds. Only their ratios matter. */
 function predictedCosts({ matrix, enclosure, functions }: Problem): {
@@ -30,7 +26,7 @@ function predictedCosts({ matrix, enclosure, functions }: Problem): {
 } {
   const { rows, entries, complex } = matrix;
   const width = complex ? 3 : 1;
-  const product = 2000 + width * (entries + 2 * rows);
+  const product = 2000 + width * 0.35 * (entries + 2 * rows);
   if (enclosure.isHermitian)
     return { product, dense: width * 0.3 * rows ** 3 + 30 * rows ** 2 * functions.length };
   const perEntry = areExponentials(functions)
@@ -50,95 +46,111 @@ function chebyshevPlan(problem: Problem): ChebyshevPlan | undefined {
   return plan?.series.every(({ isResolved }) => isResolved) ? plan : undefined;
 }
 
-function* candidates(problem: Problem): Generator<Candidate> {
+function* polynomialCandidates(
+  problem: Problem,
+  affordable: number | undefined,
+): Generator<Candidate> {
   const { matrix, enclosure, functions } = problem;
+  if (!enclosure.isHermitian) {
+    const isStepped = areExponentials(functions);
+    const form = isStepped
+      ? 'an exponential can be split into steps'
+      : 'Arnoldi serves any analytic function';
+    const most = isStepped ? Infinity : Math.max(matrix.rows / 2, 2 * SMALL_ORDER);
+    const budget = affordable && Math.min(affordable, most);
+    yield { reason: `the matrix is not Hermitian, and ${form}`, run: arnoldi, budget };
+    return;
+  }
+  const plan = chebyshevPlan(problem);
+  const degree = largest(
+    plan?.series.map((series) => series.degreeFor(problem.tolerance * series.size)) ?? [],
+  );
+  const isCheap =
+    plan &&
+    (problem.degree !== undefined ||
+      degree <= Math.min(problem.maxProducts, affordable ?? Infinity));
+  if (isCheap) {
+    const reason = `the matrix is Hermitian, and a Chebyshev series of about ${formatCount(degree)} terms fits f on an interval around its spectrum`;
+    yield { reason, run: (own) => sumSeries(own, plan, 'chebyshev') };
+  }
+  const reason = isCheap
+    ? 'Lanczos adapts to the part of the interval that the spectrum fills'
+    : 'the matrix is Hermitian, and no short series fits f on all of the interval around its spectrum';
+  // Long before the products cost as much as a dense evaluation, the checks on T do.
+  const budget = affordable && Math.min(affordable, Math.max(matrix.rows, 2 * SMALL_ORDER));
+  yield { reason, run: lanczos, budget };
+}
+
+/** Polynomial methods first, for as long as rational Krylov does not promise to be quicker. */
+function* iterative(
+  problem: Problem,
+  attempts: Attempts,
+  affordable: number | undefined,
+): Task<void> {
+  const isRivalled = problem.degree === undefined && suitsRational(problem);
+  const rival = isRivalled ? new Rival(problem) : undefined;
+  const { product } = predictedCosts(problem);
+  let isOpen = isRivalled;
+  try {
+    for (const candidate of polynomialCandidates(problem, affordable)) {
+      const stop = yield* attempts.try(
+        candidate,
+        (progress) => isOpen && !!rival?.overtakes(progress, product),
+      );
+      if (attempts.isDone) return;
+      if (!rival || !isOpen) continue;
+      if (
+        stop !== 'left' &&
+        !rival.beats(Math.max(PATIENCE_TIME, 20 * attempts.products * product))
+      )
+        continue;
+      isOpen = false;
+      const reason =
+        stop === 'left'
+          ? `about ${formatCount(rival.expected)} products or more lay ahead, and a few factorizations cost less`
+          : 'its convergence hardly depends on the norm of the matrix';
+      const ending = yield* attempts.try({
+        reason,
+        run: (own) => rival.run(own),
+        isOptional: true,
+      });
+      if (['converged', 'invariant-subspace', 'rounding-floor'].includes(ending)) return;
+      if (stop === 'left') yield* attempts.try({ ...candidate, reason: 'the poles did not serve' });
+      if (attempts.isDone) return;
+    }
+  } finally {
+    if (rival?.shortage)
+      attempts.story.push(`${rival.shortage}, so rational Krylov was not tried.`);
+    rival?.free();
+  }
+}
+
+export function* automatic(problem: Problem): Task<Action> {
+  const { matrix, enclosure, functions } = problem;
+  const attempts = new Attempts(problem);
   const isFixed = problem.degree !== undefined;
   if (enclosure.isDiagonal && !isFixed) {
-    yield {
+    yield* attempts.try({
       reason: 'the matrix is diagonal, so f is evaluated entry by entry',
       run: diagonalAction,
-    };
-    return;
+    });
+    return attempts.result();
   }
   const canBeDense = denseFits(problem) && !isFixed;
   const isIterable = enclosure.isHermitian || functions.every((f) => f.isAnalytic);
   const isDenseFirst = canBeDense && (matrix.rows <= SMALL_ORDER || !isIterable);
   if (isDenseFirst) {
-    yield {
-      reason: isIterable ? 'the matrix is small' : 'the function is not analytic',
-      run: denseAction,
-    };
-    if (!isIterable) return;
+    const reason = isIterable ? 'the matrix is small' : 'the function is not analytic';
+    yield* attempts.try({ reason, run: denseAction });
+    if (attempts.isDone || !isIterable) return attempts.result();
   }
   const costs = predictedCosts(problem);
-  const affordable = canBeDense
-    ? Math.max(Math.ceil(costs.dense / costs.product), 2 * SMALL_ORDER)
-    : undefined;
-
-  if (enclosure.isHermitian) {
-    const plan = chebyshevPlan(problem);
-    const degree = largest(
-      plan?.series.map((series) => series.degreeFor(problem.tolerance * series.size)) ?? [],
-    );
-    const isCheap =
-      plan && (isFixed || degree <= Math.min(problem.maxProducts, affordable ?? Infinity));
-    if (isCheap) {
-      const reason = `the matrix is Hermitian, and a Chebyshev series of about ${formatCount(degree)} terms fits f on an interval around its spectrum`;
-      yield { reason, run: (own) => sumSeries(own, plan, 'chebyshev') };
-    }
-    const reason = isCheap
-      ? 'Lanczos adapts to the part of the interval that the spectrum fills'
-      : 'the matrix is Hermitian, and no short series fits f on all of the interval around its spectrum';
-    // Long before the products cost as much as a dense evaluation, the checks on T do.
-    yield {
-      reason,
-      run: lanczos,
-      budget: affordable && Math.min(affordable, Math.max(matrix.rows, 2 * SMALL_ORDER)),
-    };
-  } else {
-    const form = areExponentials(functions)
-      ? 'an exponential can be split into steps'
-      : 'Arnoldi serves any analytic function';
-    const budget =
-      affordable &&
-      (areExponentials(functions)
-        ? affordable
-        : Math.min(affordable, Math.max(matrix.rows / 2, 2 * SMALL_ORDER)));
-    yield { reason: `the matrix is not Hermitian, and ${form}`, run: arnoldi, budget };
-  }
-  if (canBeDense && !isDenseFirst)
-    yield { reason: 'the matrix is small enough for a dense evaluation', run: denseAction };
-}
-
-export function* automatic(problem: Problem): Task<Action & { readonly reason: string }> {
-  let best: Action | undefined;
-  let products = 0;
-  const story: string[] = [];
-  for (const { reason, run, budget = Infinity } of candidates(problem)) {
-    const spent = products;
-    const maxProducts = Math.floor(Math.min(budget, problem.maxProducts - spent));
-    if (maxProducts < 1 && run !== denseAction) continue;
-    let action: Action;
-    try {
-      action = yield* relayed(run({ ...problem, maxProducts }), (progress) => ({
-        ...progress,
-        products: spent + progress.products,
-      }));
-    } catch (error) {
-      // A dense evaluation has seen the whole spectrum, so its verdict on f stands.
-      if (error instanceof InputError && best?.method === 'dense') break;
-      throw error;
-    }
-    products += action.products;
-    story.push(`${story.length === 0 ? 'Chose' : 'Turned to'} ${action.method}: ${reason}.`);
-    if (!best || shortfall(problem, action) < shortfall(problem, best)) best = action;
-    if (shortfall(problem, action) <= 1 || problem.degree !== undefined) break;
-    story.push(
-      action.stop === 'step-limit'
-        ? `It was not done after ${formatCount(action.products)} products.`
-        : 'Rounding kept it from the tolerance.',
-    );
-  }
-  if (!best) throw new Error('No method was tried.');
-  return { ...best, products, reason: story.join(' ') };
+  const affordable = Math.max(Math.ceil(costs.dense / costs.product), 2 * SMALL_ORDER);
+  yield* iterative(problem, attempts, canBeDense ? affordable : undefined);
+  if (canBeDense && !isDenseFirst && !attempts.isDone)
+    yield* attempts.try({
+      reason: 'the matrix is small enough for a dense evaluation',
+      run: denseAction,
+    });
+  return attempts.result();
 }

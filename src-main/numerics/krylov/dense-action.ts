@@ -92,7 +92,7 @@ export function* denseAction(problem: Problem): Task<Action> {
 export function diagonalAction(problem: Problem): Task<Action> {
   const { matrix, vector } = problem;
   requireMemory(problem, METHOD, 0);
-  const diagonal = matrix.apply(new Vector(new Float64Array(matrix.rows).fill(1)));
+  const diagonal = matrix.apply(Vector.ones(matrix.rows));
   const warnings = new Set<string>();
   return evaluateEach(problem, METHOD, warnings, (f) => {
     const errors = Vector.zeros(matrix.rows);

@@ -1,10 +1,12 @@
 /** What every method for f(A)b is given, and what it returns. */
+import type { Complex } from '../complex.js';
 import { InputError } from '../errors.js';
 import { formatBytes } from '../format.js';
 import type { ScalarFunction } from '../formula/scalar-function.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
 import type { Vector } from '../linalg/vector.js';
 import type { FamilyName } from '../polynomial/families.js';
+import type { StieltjesClass } from '../rational/zolotarev.js';
 import { largest } from '../rounding.js';
 import type { Enclosure, Interval } from '../spectral/enclosure.js';
 
@@ -33,6 +35,18 @@ export interface Settings {
   /** Orthogonal series: the matrix is divided by this. */
   readonly scale?: number;
   readonly stages?: number;
+  /** With it, the function is one of M⁻¹A. */
+  readonly mass?: SparseMatrix;
+  /** Shift-and-invert: its pole. */
+  readonly pole?: Complex;
+  /** Rational Krylov: a strategy, or a list that is repeated. */
+  readonly poles?: 'adaptive' | 'nested' | 'optimal' | readonly Complex[];
+  /** The end of the cut along which the poles lie. */
+  readonly cut?: number;
+  /** Adaptive poles: the points to choose from, in place of a cut. */
+  readonly candidates?: readonly Complex[];
+  readonly functionClass?: StieltjesClass;
+  readonly maxDimension?: number;
 }
 
 export interface Problem extends Settings {
@@ -49,10 +63,13 @@ export type Stop =
   | 'fixed-degree'
   | 'step-limit'
   | 'rounding-floor'
+  | 'stagnated'
   | 'breakdown';
 
 export interface Action {
   readonly method: string;
+  /** Why `auto` chose as it did. */
+  readonly reason?: string;
   readonly stop: Stop;
   /** f(A)b for each function. */
   readonly values: readonly Vector[];
@@ -60,10 +77,19 @@ export interface Action {
   readonly errors: readonly number[];
   readonly errorKind: 'bound' | 'estimate';
   readonly products: number;
+  readonly solves?: number;
+  readonly factorizations?: number;
   readonly warnings: readonly string[];
+  /** Figures particular to the method. */
+  readonly numbers?: Readonly<Record<string, number>>;
+  /** Of a rational Krylov method. */
+  readonly space?: { readonly poles: readonly Complex[]; readonly ritzValues: readonly Complex[] };
 }
 
-export function allowedError({ tolerance, absoluteTolerance }: Settings, norm: number): number {
+export function allowedError(
+  { tolerance, absoluteTolerance }: Pick<Settings, 'tolerance' | 'absoluteTolerance'>,
+  norm: number,
+): number {
   return Math.max(tolerance * (norm / (1 + tolerance)), absoluteTolerance);
 }
 

@@ -32,6 +32,10 @@ export class DenseMatrix {
     return new DenseMatrix(rows, entries);
   }
 
+  static fromColumns(columns: readonly Vector[]): DenseMatrix {
+    return new DenseMatrix(columns[0].length, Vector.join(columns));
+  }
+
   get complex(): boolean {
     return this.entries.complex;
   }
@@ -47,6 +51,15 @@ export class DenseMatrix {
   /** A view that shares this matrix's memory. */
   column(index: number): Vector {
     return this.entries.view(index * this.rows, (index + 1) * this.rows);
+  }
+
+  /** Views that share this matrix's memory. */
+  eachColumn(): Vector[] {
+    return Array.from({ length: this.columns }, (_, index) => this.column(index));
+  }
+
+  transposed(): DenseMatrix {
+    return new DenseMatrix(this.columns, this.adjoint().entries.conjugate());
   }
 
   diagonal(): Complex[] {

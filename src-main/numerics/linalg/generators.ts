@@ -86,3 +86,7 @@ export function diagonalMatrix(diagonal: Vector): SparseMatrix {
   const starts = new Uint32Array(diagonal.length + 1).map((_, row) => row);
   return SparseMatrix.fromRows(diagonal.length, starts, starts.subarray(0, -1), diagonal);
 }
+
+export function identityMatrix(order: number): SparseMatrix {
+  return diagonalMatrix(Vector.ones(order));
+}

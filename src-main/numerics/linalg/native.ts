@@ -15,6 +15,9 @@ export interface SparseHandle {
   shape(): { rows: number; columns: number; entries: number; complex: boolean };
   compressedRows(): CompressedRows;
   multiply(complex: boolean, count: number, x: Doubles, y: Doubles): void;
+  adjoint(): SparseHandle;
+  plus(re: number, im: number, other: SparseHandle): SparseHandle;
+  times(other: SparseHandle): SparseHandle;
   enclose(): {
     real: [number, number];
     imaginary: [number, number];
@@ -39,9 +42,45 @@ export interface BasisHandle {
   append(vector: Doubles): Doubles;
   appendProduct(matrix: SparseHandle): Doubles;
   combine(coefficients: Doubles, out: Doubles): void;
+  project(x: Doubles): Doubles;
+  read(index: number, out: Doubles): void;
+  dropLast(): void;
   clear(): void;
   keepLast(): void;
   free(): void;
+}
+
+/** Of a real LDLᵀ: its operations, the numbers that it stores, and those that it needs meanwhile. */
+export interface FactorCost {
+  readonly flops: number;
+  readonly stored: number;
+  readonly workspace: number;
+}
+
+export interface AnalysisHandle {
+  cost(): FactorCost;
+  /** Null stands for a zero pivot. */
+  factor(matrices: SparseHandle[], hermitian: boolean[], pivot: boolean): (FactorHandle | null)[];
+  free(): void;
+}
+
+export interface Pivots {
+  /** True for LU. */
+  readonly isPivoted: boolean;
+  /** The number of negative pivots of a Hermitian LDLᴴ. */
+  readonly negative?: number;
+  /** The determinant is exp(logModulus + i·phase). */
+  readonly logModulus: number;
+  readonly phase: number;
+}
+
+export interface SolverHandle {
+  solve(right: Doubles, solution: Doubles): void;
+  free(): void;
+}
+
+export interface FactorHandle extends SolverHandle {
+  pivots(): Pivots;
 }
 
 export interface MatrixMarketHeader {
@@ -107,6 +146,9 @@ interface Kernels {
     sums: number,
   ): RecurrenceHandle;
   emptyBasis(complex: boolean, rows: number): BasisHandle;
+
+  analyse(pattern: SparseHandle, dissect: boolean): AnalysisHandle;
+  incompleteLu(matrix: SparseHandle): SolverHandle;
 
   denseMultiply(complex: boolean, a: Doubles, aRows: number, b: Doubles, bRows: number): Doubles;
   denseSolve(complex: boolean, a: Doubles, order: number, b: Doubles): Doubles;

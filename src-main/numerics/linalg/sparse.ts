@@ -1,3 +1,4 @@
+import type { Complex } from '../complex.js';
 import { DenseMatrix } from './dense.js';
 import { native, type CompressedRows, type SparseHandle } from './native.js';
 import { Vector } from './vector.js';
@@ -71,6 +72,18 @@ export class SparseMatrix {
     return dense;
   }
 
+  diagonal(): Vector {
+    const { starts, columns, values } = this.compressedRows();
+    const entries = new Vector(values, this.complex);
+    const diagonal = Vector.zeros(this.rows, this.complex);
+    for (let row = 0; row < this.rows; row++) {
+      for (let k = starts[row]; k < starts[row + 1]; k++) {
+        if (columns[k] === row) diagonal.set(row, entries.at(k));
+      }
+    }
+    return diagonal;
+  }
+
   apply(vector: Vector): Vector {
     return this.multiply(new DenseMatrix(vector.length, vector)).entries;
   }
@@ -81,6 +94,19 @@ export class SparseMatrix {
     const input = block.entries.widened(complex);
     this.handle.multiply(complex, block.columns, input.data, product.entries.data);
     return product;
+  }
+
+  adjoint(): SparseMatrix {
+    return new SparseMatrix(this.handle.adjoint());
+  }
+
+  /** this + weight·other. Entries that cancel stay in the pattern. */
+  plus(other: SparseMatrix, weight: Complex): SparseMatrix {
+    return new SparseMatrix(this.handle.plus(weight.re, weight.im, other.handle));
+  }
+
+  times(other: SparseMatrix): SparseMatrix {
+    return new SparseMatrix(this.handle.times(other.handle));
   }
 
   free(): void {

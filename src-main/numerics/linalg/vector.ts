@@ -24,10 +24,16 @@ export class Vector {
     return vector;
   }
 
+  static ones(length: number): Vector {
+    return new Vector(new Float64Array(length).fill(1));
+  }
+
   /** Entries uniform on (low, low + 1). */
   static random(length: number, seed: number, low = 0): Vector {
     const next = uniformSequence(seed);
-    return new Vector(new Float64Array(length).map(() => low + next()));
+    const data = new Float64Array(length);
+    for (let index = 0; index < length; index++) data[index] = low + next();
+    return new Vector(data);
   }
 
   /** The result is real unless an entry has an imaginary part. */
@@ -156,6 +162,19 @@ export class Vector {
   times(factor: Complex | number): Vector {
     const weight = typeof factor === 'number' ? new Complex(factor) : factor;
     return Vector.zeros(this.length, this.complex).plus(this, weight);
+  }
+
+  conjugate(): Vector {
+    if (!this.complex) return this;
+    return new Vector(
+      this.data.map((entry, index) => (index % 2 === 0 ? entry : -entry)),
+      true,
+    );
+  }
+
+  /** The same vector, with zeros added up to this length. */
+  padded(length: number): Vector {
+    return Vector.join([this, Vector.zeros(length - this.length)]);
   }
 
   /** A copy with each number moved by a rounding error or two, for measuring sensitivity. */
