@@ -11,7 +11,7 @@ const LAYERS = [['desktop', 'cli'], ['runner', 'store'], ['experiments'], ['io']
 const BROWSER_SAFE = [
   'numerics/(errors|format|rounding)',
   'experiments/(record|result)',
-  'experiments/figures/(chart|colours|convergence|echarts)',
+  'experiments/figures/(charts/\\w+|colours|convergence)',
 ];
 
 function restrict(files, ...patterns) {

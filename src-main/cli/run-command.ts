@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { EXAMPLES } from '../experiments/examples.js';
-import { summarise } from '../experiments/result.js';
+import { describeValues, summarise } from '../experiments/result.js';
 import { readJson } from '../io/json.js';
 import { InputError } from '../numerics/errors.js';
 import { nearestName } from '../numerics/spelling.js';
@@ -83,6 +83,7 @@ export async function runCommand(
   } else {
     print(summarise(result));
     if (result.reason !== undefined) print(result.reason);
+    for (const [label, value] of describeValues(result)) print(`${label}: ${value}`);
     for (const warning of result.warnings) print(`Warning: ${warning}`);
     if (out !== undefined) print(`Report: ${resolve(join(out, 'report.html'))}`);
     if (runId !== undefined) print(`Recorded as run ${runId} in ${String(project)}`);

@@ -2,8 +2,9 @@ import { resolve } from 'node:path';
 import { readMatrixFile } from '../io/matrix-file.js';
 import type { Complex } from '../numerics/complex.js';
 import { atField, InputError } from '../numerics/errors.js';
-import { formatCount } from '../numerics/format.js';
 import { DenseMatrix } from '../numerics/linalg/dense.js';
+import { Owner } from '../numerics/linalg/owner.js';
+import { formatShape } from '../numerics/linalg/shapes.js';
 import { SparseMatrix } from '../numerics/linalg/sparse.js';
 import { Vector } from '../numerics/linalg/vector.js';
 import { generate, type LoadedMatrix } from './fields/generate.js';
@@ -28,11 +29,12 @@ export type Origin =
 type External = Extract<MatrixSource, { file: string } | { stored: string }>;
 
 /** Loads the matrices and vectors of one run, and owns them until `free`. */
-export class Inputs {
+export class Inputs extends Owner {
   readonly origins: Origin[] = [];
-  private readonly owned: SparseMatrix[] = [];
 
-  constructor(private readonly surroundings: Surroundings) {}
+  constructor(private readonly surroundings: Surroundings) {
+    super();
+  }
 
   matrix(field: string, source: MatrixSource): LoadedMatrix {
     return atField([field], () => {
@@ -41,7 +43,7 @@ export class Inputs {
         'rows' in source
           ? { matrix: fromRows(source.rows) }
           : generate(source, this.surroundings.memory);
-      this.owned.push(loaded.matrix);
+      this.hold(loaded.matrix);
       return loaded;
     });
   }
@@ -61,10 +63,6 @@ export class Inputs {
         ['unit'],
       );
     });
-  }
-
-  free(): void {
-    for (const matrix of this.owned.splice(0)) matrix.free();
   }
 
   private external(field: string, source: External): SparseMatrix {
@@ -90,8 +88,7 @@ export class Inputs {
       matrix = readMatrixFile(path);
       this.origins.push({ field, path, matrix });
     }
-    this.owned.push(matrix);
-    return matrix;
+    return this.hold(matrix);
   }
 }
 
@@ -112,6 +109,6 @@ function asVector(matrix: SparseMatrix): Vector {
   if (Math.min(matrix.rows, matrix.columns) === 1) return matrix.toDense().entries;
   throw new InputError(
     'vector/not-a-vector',
-    `This is a ${formatCount(matrix.rows)} × ${formatCount(matrix.columns)} matrix. Give a single row or column.`,
+    `This is a ${formatShape(matrix)} matrix. Give a single row or column.`,
   );
 }

@@ -30,6 +30,7 @@ export interface CheckedExperiment {
 interface Definition<Parsed> {
   readonly name: string;
   readonly title: string;
+  readonly description: string;
   readonly schema: z.ZodType<Parsed>;
   /** Throws for mistakes that span several fields. */
   readonly check: (experiment: Parsed) => void;
@@ -39,6 +40,8 @@ interface Definition<Parsed> {
 export interface Kind {
   readonly name: string;
   readonly title: string;
+  /** One sentence, for choosing among the kinds. */
+  readonly description: string;
   jsonSchema(): object;
   inspect(document: unknown): CheckedExperiment | InputError[];
 }
@@ -46,6 +49,7 @@ export interface Kind {
 export function defineKind<Parsed>({
   name,
   title,
+  description,
   schema,
   check,
   start,
@@ -53,6 +57,7 @@ export function defineKind<Parsed>({
   return {
     name,
     title,
+    description,
     jsonSchema: () => z.toJSONSchema(schema, { io: 'input' }),
     inspect(document) {
       const parsed = schema.safeParse(document, { error: plainWords });

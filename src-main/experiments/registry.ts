@@ -3,12 +3,26 @@ import { InputError } from '../numerics/errors.js';
 import { action } from './action/kind.js';
 import type { actionSchema } from './action/schema.js';
 import { unknownChoice } from './fields/issues.js';
+import { graphDiffusion } from './graph-diffusion/kind.js';
+import type { diffusionSchema } from './graph-diffusion/schema.js';
 import type { CheckedExperiment, Kind } from './kind.js';
+import { kronecker } from './kronecker/kind.js';
+import type { kroneckerSchema } from './kronecker/schema.js';
+import { regularize } from './regularize/kind.js';
+import type { regularizeSchema } from './regularize/schema.js';
+import { solve } from './solve/kind.js';
+import type { solveSchema } from './solve/schema.js';
 
-export const KINDS: readonly Kind[] = [action];
+export const KINDS: readonly Kind[] = [action, kronecker, graphDiffusion, regularize, solve];
 
 /** An experiment as its author writes it. */
-export type Experiment = z.input<typeof actionSchema>;
+export type Experiment = z.input<
+  | typeof actionSchema
+  | typeof kroneckerSchema
+  | typeof diffusionSchema
+  | typeof regularizeSchema
+  | typeof solveSchema
+>;
 
 /** The experiment, ready to start, or all that is wrong with it. */
 export function inspectExperiment(document: unknown): CheckedExperiment | InputError[] {

@@ -10,6 +10,8 @@ export interface ErrorFigure {
   /** A `bound` is proved, up to rounding. */
   readonly kind: 'bound' | 'estimate' | 'probabilistic';
   readonly confidence?: number;
+  /** Present where the figure is the relative residual of a system, and not the error of its solution. */
+  readonly of?: 'residual';
 }
 
 export interface Work {
@@ -41,10 +43,12 @@ const HEADINGS: Record<Status, string> = {
 };
 
 export function heading({ status, stop }: Pick<Result, 'status' | 'stop'>): string {
-  return status === 'ok' && stop === 'fixed-degree' ? 'Finished' : HEADINGS[status];
+  const hasConverged = stop === 'converged' || stop === 'invariant-subspace';
+  return status === 'ok' && !hasConverged ? 'Finished' : HEADINGS[status];
 }
 
-function describeError({ size, kind }: ErrorFigure): string {
+function describeError({ size, kind, of }: ErrorFigure): string {
+  if (of) return `${of} ${formatNumber(size, 2)}`;
   if (size >= 1) return 'no digit can be trusted';
   if (size === 0) return 'exact';
   // Rounding up keeps a bound a bound.
@@ -68,4 +72,21 @@ export function summarise(result: Result): string {
     `${formatNumber(Math.max(seconds.compute, 0.001), 2)} s`,
   ];
   return `${heading(result)}: ${parts.join(', ')}`;
+}
+
+/** "logDeterminant" becomes "Log determinant". */
+export function inWords(name: string): string {
+  const words = name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+export function describeValues({
+  values,
+}: Pick<Result, 'values'>): [name: string, value: string][] {
+  return Object.entries(values).map(([name, value]) => [
+    inWords(name),
+    Number.isSafeInteger(value)
+      ? formatCount(value)
+      : formatNumber(value, Math.abs(value) < 1e-6 ? 3 : 10),
+  ]);
 }

@@ -15,6 +15,10 @@ export class InputError extends Error {
   }
 }
 
+export function isRefusal(error: unknown, ...codes: readonly string[]): error is InputError {
+  return error instanceof InputError && codes.includes(error.code);
+}
+
 /** Runs `work`, and places any input error that it throws under `field`. */
 export function atField<T>(field: FieldPath, work: () => T): T {
   try {

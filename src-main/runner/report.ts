@@ -1,13 +1,13 @@
 /** A run as one HTML page, which needs no script and no other file. */
 import type { EChartsOption } from 'echarts';
 import { SVGRenderer } from 'echarts/renderers';
-import { curvesOption, fieldOption } from '../experiments/figures/chart.js';
+import { chartOption } from '../experiments/figures/charts/chart.js';
 import { LIGHT } from '../experiments/figures/colours.js';
-import { init, use } from '../experiments/figures/echarts.js';
+import { init, use } from '../experiments/figures/charts/echarts.js';
 import type { Figure, TableFigure } from '../experiments/figures/figure.js';
 import { spread } from '../experiments/figures/vectors.js';
 import { titleOf, type RunView } from '../experiments/record.js';
-import { summarise } from '../experiments/result.js';
+import { describeValues, summarise } from '../experiments/result.js';
 
 use(SVGRenderer);
 
@@ -23,6 +23,7 @@ h2 { font-size: 16px; margin: 32px 0 8px; }
 .status { padding: 12px 16px; border-radius: 8px; background: #fdf1dc; font-weight: 600; }
 .status.ok { background: #e3f5ec; }
 .warning { border-left: 3px solid #d9890a; padding-left: 12px; }
+.value { margin: 2px 0; font-variant-numeric: tabular-nums; }
 figure { display: inline-block; margin: 0; }
 figcaption { text-align: center; color: #49515e; }
 svg { max-width: 100%; height: auto; }
@@ -71,10 +72,20 @@ function table({ columns, rows }: TableFigure): string {
 
 function body(figure: Figure, prefix: string): string {
   if (figure.type === 'table') return table(figure);
-  if (figure.type === 'curves') return drawing(curvesOption(figure, WIDE), WIDE, prefix);
-  const frames = spread(figure.frames.length, MAX_FRAMES).map((frame) => {
-    const picture = drawing(fieldOption(figure, frame, SQUARE), SQUARE, `${prefix}-${frame}`);
-    return `<figure>${picture}${element('figcaption', figure.frames[frame].label)}</figure>`;
+  const { initial = 0 } = figure;
+  const slices = figure.type === 'field' ? (figure.slices ?? 1) : 1;
+  const [size, shown] =
+    figure.type === 'curves'
+      ? [WIDE, [initial]]
+      : [
+          SQUARE,
+          spread(figure.frames.length / slices, MAX_FRAMES).map(
+            (k) => k * slices + (initial % slices),
+          ),
+        ];
+  const frames = shown.map((frame) => {
+    const picture = drawing(chartOption(figure, frame, size), size, `${prefix}-${frame}`);
+    return `<figure>${picture}${element('figcaption', figure.frames?.at(frame)?.label ?? '')}</figure>`;
   });
   return frames.join('\n');
 }
@@ -104,6 +115,9 @@ export function renderReport({
     ),
     ...result.warnings.map((warning) => element('p', warning, ' class="warning"')),
     ...notes.map((note) => element('p', note)),
+    ...describeValues(result).map(([name, value]) =>
+      element('p', `${name}: ${value}`, ' class="value"'),
+    ),
     ...figures.flatMap((figure, index) => [
       element('h2', figure.title),
       body(figure, `figure-${index}`),

@@ -105,6 +105,12 @@ export function listRuns(database: Connection): RunEntry[] {
   return rows.map((row) => ({ ...row, result: readStored(database, resultJson, row.result) }));
 }
 
+/** A source keeps what it says about its matrix, such as the flags of a graph. */
+function asStored(source: unknown, name: string): object {
+  const rest = Object.entries(source ?? {}).filter(([key]) => key !== 'file' && key !== 'variable');
+  return { ...Object.fromEntries(rest), stored: name };
+}
+
 export function loadRun(database: Connection, id: number): StoredRun {
   const row = database
     .prepare<[number], Row>(
@@ -128,7 +134,9 @@ export function loadRun(database: Connection, id: number): StoredRun {
     experiment,
     restorable: {
       ...experiment,
-      ...Object.fromEntries(inputs.map(({ field, name }) => [field, { stored: name }])),
+      ...Object.fromEntries(
+        inputs.map(({ field, name }) => [field, asStored(experiment[field], name)]),
+      ),
     },
     result: readStored(database, resultJson, row.result),
     history: readStored(database, historyJson, getBlob(database, row.history_hash)),

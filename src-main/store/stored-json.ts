@@ -22,6 +22,7 @@ export const resultJson: z.ZodType<Result> = z.object({
       size: number,
       kind: z.enum(['bound', 'estimate', 'probabilistic']),
       confidence: number.optional(),
+      of: z.literal('residual').optional(),
     })
     .nullable(),
   values: z.record(text, number),
@@ -30,6 +31,18 @@ export const resultJson: z.ZodType<Result> = z.object({
   warnings: z.array(text),
 });
 
+const flag = z.boolean().optional();
+const index = z.int().min(0);
+const curves = z.array(
+  z.object({
+    name: text,
+    points: z.array(pair),
+    dashed: flag,
+    marker: z.enum(['dot', 'ring', 'diamond']).optional(),
+  }),
+);
+const frames = z.array(z.object({ label: text, values: z.array(number) })).min(1);
+
 export const figuresJson: z.ZodType<Figure[]> = z.array(
   z.discriminatedUnion('type', [
     z.object({
@@ -37,16 +50,29 @@ export const figuresJson: z.ZodType<Figure[]> = z.array(
       title: text,
       x: axis,
       y: axis,
-      curves: z.array(
-        z.object({ name: text, points: z.array(pair), dashed: z.boolean().optional() }),
-      ),
+      curves,
+      frames: z.array(z.object({ label: text, curves })).optional(),
+      initial: index.optional(),
+      equalAxes: flag,
     }),
     z.object({
       type: z.literal('field'),
       title: text,
       x: fieldAxis,
       y: fieldAxis,
-      frames: z.array(z.object({ label: text, values: z.array(number) })).min(1),
+      frames,
+      slices: z.int().min(1).optional(),
+      initial: index.optional(),
+      isMatrix: flag,
+      isSparsity: flag,
+    }),
+    z.object({
+      type: z.literal('graph'),
+      title: text,
+      nodes: z.array(z.object({ name: text, x: number, y: number })),
+      edges: z.array(z.tuple([index, index])),
+      frames,
+      initial: index.optional(),
     }),
     z.object({
       type: z.literal('table'),

@@ -26,7 +26,7 @@
 
 <div class="field" class:nested={isNested} title={isNested ? schema.description : undefined}>
   <label for={id}>{schema.title}</label>
-  {#if schema.widget === 'matrix' || schema.widget === 'vector'}
+  {#if schema.widget === 'matrix' || schema.widget === 'graph' || schema.widget === 'vector'}
     <Source {...widget} />
   {:else if schema.widget === 'parameters'}
     <Parameters {...widget} />

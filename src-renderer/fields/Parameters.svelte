@@ -27,7 +27,7 @@
     <TextInput
       id="{id}-{name}"
       value={parameters[name] === '' ? undefined : parameters[name]}
-      codec={CODECS.parameter}
+      codec={CODECS['number-or-list']}
       placeholder="a value, or several with commas"
       invalid={workbench.issues.some((issue) => isWithin(issue, [...path, name]))}
       onchange={(entry) => set(name, entry ?? '')}

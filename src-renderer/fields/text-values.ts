@@ -51,13 +51,17 @@ export const CODECS = {
     format: formatValue,
     parse: (text) => (text.trim() === '' ? undefined : parseList(text)),
   },
-  /** One number, or a list if there are several. */
-  parameter: {
+  'number-or-list': {
     format: formatValue,
     parse(text) {
       const list = parseList(text);
       return list.length > 1 ? list : list[0];
     },
+  },
+  'choice-or-list': {
+    format: formatValue,
+    parse: (text) =>
+      /^\s*(?!inf)[a-z]*\s*$/i.test(text) ? text.trim() || undefined : parseList(text),
   },
   rows: {
     format: (value) => (Array.isArray(value) ? value.map(formatValue).join('\n') : ''),

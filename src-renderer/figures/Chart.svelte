@@ -2,9 +2,9 @@
   import type { EChartsOption } from 'echarts';
   import { CanvasRenderer } from 'echarts/renderers';
   import { MediaQuery } from 'svelte/reactivity';
-  import type { Canvas } from '../../src-main/experiments/figures/chart.js';
+  import type { Canvas } from '../../src-main/experiments/figures/charts/axes.js';
   import { DARK, LIGHT } from '../../src-main/experiments/figures/colours.js';
-  import { init, use, type ECharts } from '../../src-main/experiments/figures/echarts.js';
+  import { init, use, type ECharts } from '../../src-main/experiments/figures/charts/echarts.js';
 
   interface Props {
     label: string;

@@ -1,34 +1,28 @@
 <script lang="ts">
-  import { curvesOption, fieldOption } from '../../src-main/experiments/figures/chart.js';
+  import { chartHeight, chartOption } from '../../src-main/experiments/figures/charts/chart.js';
   import type { Figure } from '../../src-main/experiments/figures/figure.js';
   import Chart from './Chart.svelte';
 
   const { figure }: { figure: Figure } = $props();
 
-  let frame = $state(0);
+  const drawing = $derived(figure.type === 'table' ? undefined : figure);
+  const frames = $derived(drawing?.frames ?? []);
+  let frame = $derived(drawing?.initial ?? 0);
 </script>
 
 <figure class="card">
   <figcaption>
     <strong>{figure.title}</strong>
-    {#if figure.type === 'field'}
-      <span class="muted">{figure.frames[frame].label}</span>
-      {#if figure.frames.length > 1}
-        <input type="range" aria-label="Frame" max={figure.frames.length - 1} bind:value={frame} />
-      {/if}
+    <span class="muted">{frames.at(frame)?.label}</span>
+    {#if frames.length > 1}
+      <input type="range" aria-label="Frame" max={frames.length - 1} bind:value={frame} />
     {/if}
   </figcaption>
-  {#if figure.type === 'curves'}
+  {#if figure.type !== 'table'}
     <Chart
       label={figure.title}
-      height={figure.y.log ? 210 : 300}
-      option={(canvas) => curvesOption(figure, canvas)}
-    />
-  {:else if figure.type === 'field'}
-    <Chart
-      label={figure.title}
-      height={330}
-      option={(canvas) => fieldOption(figure, frame, canvas)}
+      height={chartHeight(figure)}
+      option={(canvas) => chartOption(figure, frame, canvas)}
     />
   {:else}
     <div class="scroller">

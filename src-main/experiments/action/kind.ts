@@ -1,30 +1,18 @@
 import { InputError } from '../../numerics/errors.js';
+import { checkAccuracy, MAX_DIMENSION } from '../fields/accuracy.js';
 import { checkMethodOptions, checkVectorFormula } from '../fields/checks.js';
 import { checkFunction } from '../fields/function.js';
 import { defineKind } from '../kind.js';
-import { MAX_DIMENSION, RATIONAL } from './pole-fields.js';
+import { RATIONAL } from './pole-fields.js';
 import { startAction } from './run.js';
 import { actionSchema, type ActionExperiment } from './schema.js';
 
 function check(experiment: ActionExperiment): void {
-  const { spectrum, step, smallExponential, padeDegree, tolerance, absoluteTolerance } = experiment;
+  const { step, smallExponential, padeDegree } = experiment;
   checkFunction(experiment);
   checkVectorFormula('vector', experiment.vector, experiment.matrix, experiment.grid);
   checkMethodOptions(actionSchema.shape, experiment);
-  if (tolerance === 0 && absoluteTolerance === 0) {
-    throw new InputError(
-      'experiment/zero-tolerance',
-      'No run can reach a tolerance of 0. Give a positive one, or an "absoluteTolerance".',
-      ['tolerance'],
-    );
-  }
-  if (spectrum && !(spectrum[0] < spectrum[1])) {
-    throw new InputError(
-      'experiment/empty-interval',
-      'The interval is empty. Give its lower end first.',
-      ['spectrum'],
-    );
-  }
+  checkAccuracy(experiment);
   if (smallExponential !== undefined && step === undefined) {
     throw new InputError(
       'experiment/unused-field',
@@ -58,6 +46,7 @@ function check(experiment: ActionExperiment): void {
 export const action = defineKind({
   name: 'action',
   title: 'f(A)b',
+  description: 'Any function of a matrix, applied to a vector.',
   schema: actionSchema,
   check,
   start: startAction,

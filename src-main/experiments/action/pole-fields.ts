@@ -1,17 +1,10 @@
 /** The options of the rational Krylov methods. */
 import { z } from 'zod';
 import { Complex } from '../../numerics/complex.js';
-import {
-  complexNumber,
-  field,
-  oneOf,
-  onlyFor,
-  realNumber,
-  wholeNumber,
-} from '../fields/building.js';
+import { functionClassField, MAX_DIMENSION, maxDimensionField } from '../fields/accuracy.js';
+import { complexNumber, field, oneOf, onlyFor, realNumber } from '../fields/building.js';
 
 export const RATIONAL = ['shift-invert', 'extended', 'rational'];
-export const MAX_DIMENSION = 1000;
 
 const infinity = z
   .enum(['inf', 'Inf', 'Infinity', 'infinity', '∞'])
@@ -20,23 +13,6 @@ const poleList = z
   .array(oneOf([infinity, complexNumber], 'a number, or "inf"'))
   .min(1)
   .max(MAX_DIMENSION);
-
-export const functionClassField = field(z.enum(['cauchy', 'laplace']).optional(), {
-  title: 'Function class',
-  description:
-    'Cauchy-Stieltjes, as z^(-1/2), or Laplace-Stieltjes, as exp(-z). It selects the Zolotarev poles and their bound.',
-  advanced: true,
-  methods: ['rational'],
-  placeholder: 'from the formula',
-});
-
-export const maxDimensionField = field(wholeNumber(2, MAX_DIMENSION).optional(), {
-  title: 'Largest dimension',
-  description: 'The rational Krylov space grows no further, and the best result is kept.',
-  widget: 'number',
-  advanced: true,
-  placeholder: '200',
-});
 
 export const poleFields = {
   pole: field(complexNumber.optional(), {
@@ -76,6 +52,6 @@ export const poleFields = {
     methods: ['rational'],
     placeholder: 'the cut',
   }),
-  functionClass: functionClassField,
+  functionClass: onlyFor(['rational'], functionClassField),
   maxDimension: onlyFor(['auto', ...RATIONAL], maxDimensionField),
 };

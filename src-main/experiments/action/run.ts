@@ -1,26 +1,18 @@
-import { InputError } from '../../numerics/errors.js';
-import { formatCount } from '../../numerics/format.js';
 import { computeAction } from '../../numerics/krylov/action.js';
-import type { SparseMatrix } from '../../numerics/linalg/sparse.js';
+import type { Action } from '../../numerics/krylov/problem.js';
 import { Vector } from '../../numerics/linalg/vector.js';
+import { frameOf } from '../../numerics/rational-krylov/functions.js';
 import type { Task } from '../../numerics/task.js';
 import { buildFunctions } from '../fields/function.js';
-import type { Grid } from '../fields/grid.js';
+import { goalOf } from '../fields/accuracy.js';
+import { gridFor } from '../fields/grid.js';
+import type { Figure } from '../figures/figure.js';
+import { nodalFigure, spaceFigures } from '../figures/poles.js';
 import type { Inputs } from '../inputs.js';
 import type { Limits, Outcome } from '../kind.js';
 import { arrayOf, evidenceOf, spaceArrays } from '../outcome.js';
 import { actionFigures } from './figures.js';
-import { DEFAULT_TOLERANCE, type ActionExperiment } from './schema.js';
-
-function givenGrid(size: readonly number[], matrix: SparseMatrix, known?: Grid): Grid {
-  const points = size.reduce((product, count) => product * count);
-  if (points === matrix.rows) return { size, boundary: known?.boundary ?? 'dirichlet' };
-  throw new InputError(
-    'grid/wrong-size',
-    `The grid has ${formatCount(points)} points, but the matrix has order ${formatCount(matrix.rows)}. Correct the grid, or leave it out.`,
-    ['grid'],
-  );
-}
+import type { ActionExperiment } from './schema.js';
 
 export function startAction(
   experiment: ActionExperiment,
@@ -29,14 +21,15 @@ export function startAction(
 ): Task<Outcome> {
   const { functions, labels, warnings } = buildFunctions(experiment);
   const { matrix, grid: ownGrid } = inputs.matrix('matrix', experiment.matrix);
-  const grid = experiment.grid ? givenGrid(experiment.grid, matrix, ownGrid) : ownGrid;
+  const grid = gridFor(matrix.rows, experiment.grid, ownGrid);
   const vector = inputs.vector('vector', experiment.vector, matrix.rows, grid);
   const mass = experiment.mass && inputs.matrix('mass', experiment.mass).matrix;
-  const hasGoal =
-    experiment.tolerance !== undefined ||
-    experiment.absoluteTolerance > 0 ||
-    experiment.degree === undefined;
-  const tolerance = experiment.tolerance ?? DEFAULT_TOLERANCE;
+  const { tolerance, goal } = goalOf(experiment);
+
+  const nodal = ({ space }: Action): Figure[] =>
+    space && experiment.poles === 'adaptive' && !experiment.candidates
+      ? [nodalFigure(space, frameOf(functions, [0, space.ritzValues[0].re], experiment.cut).origin)]
+      : [];
 
   function* compute(): Task<Outcome> {
     const action = yield* computeAction(matrix, vector, functions, experiment.method, {
@@ -47,7 +40,7 @@ export function startAction(
       memory,
     });
     return {
-      ...evidenceOf(action, hasGoal ? tolerance : undefined, warnings),
+      ...evidenceOf(action, goal, warnings),
       arrays: {
         y: arrayOf(
           Vector.join(action.values),
@@ -55,7 +48,11 @@ export function startAction(
         ),
         ...spaceArrays(action.space),
       },
-      figures: () => actionFigures(action, labels, grid),
+      figures: () => [
+        ...actionFigures(action, labels, grid),
+        ...spaceFigures(action.space),
+        ...nodal(action),
+      ],
     };
   }
   return compute();

@@ -1,13 +1,17 @@
 import { z } from 'zod';
-import { commonFields, field, realNumber, record, wholeNumber } from '../fields/building.js';
+import {
+  absoluteToleranceField,
+  maxProductsField,
+  positiveNumber,
+  spectrumField,
+  toleranceField,
+} from '../fields/accuracy.js';
+import { commonFields, field, onlyFor, record, wholeNumber } from '../fields/building.js';
 import { functionFields } from '../fields/function.js';
-import { gridSizeSchema, matrixSchema } from '../fields/matrix-schema.js';
+import { gridField, matrixSchema } from '../fields/matrix-schema.js';
 import { vectorSchema } from '../fields/vector-schema.js';
 import { poleFields, RATIONAL } from './pole-fields.js';
 
-export const DEFAULT_TOLERANCE = 1e-10;
-
-const positive = realNumber(z.number().positive());
 const KRYLOV = ['lanczos', 'arnoldi'];
 const SERIES = ['chebyshev', 'laguerre', 'hermite', 'filtered-cr'];
 
@@ -41,12 +45,7 @@ export const actionSchema = record({
       description: 'auto inspects the problem, chooses, and says why.',
     },
   ),
-  tolerance: field(realNumber(z.number().min(0).lt(1)).optional(), {
-    title: 'Tolerance',
-    description: 'The error allowed, relative to the 2-norm of each result.',
-    widget: 'number',
-    placeholder: String(DEFAULT_TOLERANCE),
-  }),
+  tolerance: toleranceField('The error allowed, relative to the 2-norm of each result.'),
   mass: field(matrixSchema.optional(), {
     title: 'Mass matrix',
     description: 'With a matrix M here, the result is f(M⁻¹A)b.',
@@ -55,20 +54,8 @@ export const actionSchema = record({
     placeholder: 'None',
   }),
   ...poleFields,
-  absoluteTolerance: field(realNumber(z.number().min(0)).default(0), {
-    title: 'Absolute tolerance',
-    description: 'An error below this is accepted too. It serves results that decay to nothing.',
-    widget: 'number',
-    advanced: true,
-    placeholder: '0',
-  }),
-  maxProducts: field(wholeNumber(1, 1e9).default(1e6), {
-    title: 'Most products',
-    description: 'The run gives up after this many products with A, and keeps its best result.',
-    widget: 'number',
-    advanced: true,
-    placeholder: '1000000',
-  }),
+  absoluteTolerance: absoluteToleranceField,
+  maxProducts: maxProductsField,
   degree: field(wholeNumber(1, 1e8).optional(), {
     title: 'Fixed degree',
     description:
@@ -78,15 +65,12 @@ export const actionSchema = record({
     methods: ['auto', ...KRYLOV, 'chebyshev', 'filtered-cr', ...RATIONAL],
     placeholder: 'from the tolerance',
   }),
-  spectrum: field(z.tuple([realNumber(), realNumber()]).optional(), {
-    title: 'Spectral interval',
-    description:
+  spectrum: onlyFor(
+    ['auto', 'chebyshev', 'filtered-cr', ...RATIONAL],
+    spectrumField(
       'The ends of an interval that you know to hold the spectrum of a Hermitian matrix.',
-    widget: 'numbers',
-    advanced: true,
-    methods: ['auto', 'chebyshev', 'filtered-cr', ...RATIONAL],
-    placeholder: 'from the matrix',
-  }),
+    ),
+  ),
   twoPass: field(z.boolean().optional(), {
     title: 'Two passes',
     description: 'Store no Lanczos basis, at twice the products.',
@@ -109,7 +93,7 @@ export const actionSchema = record({
     methods: ['arnoldi'],
     placeholder: 'for exponentials',
   }),
-  step: field(positive.optional(), {
+  step: field(positiveNumber.optional(), {
     title: 'Fixed step',
     description: 'Advance an exponential in steps of this length, each with the fixed degree.',
     widget: 'number',
@@ -140,7 +124,7 @@ export const actionSchema = record({
     methods: ['filtered-cr'],
     placeholder: 'chebyshev',
   }),
-  scale: field(positive.optional(), {
+  scale: field(positiveNumber.optional(), {
     title: 'Scale',
     description: 'The series is in A divided by this number.',
     widget: 'number',
@@ -157,14 +141,7 @@ export const actionSchema = record({
     methods: SERIES,
     placeholder: 'from the norm of A',
   }),
-  grid: field(gridSizeSchema.optional(), {
-    title: 'Grid',
-    description:
-      'The grid on which the unknowns lie, first axis fastest. It serves vector formulas and figures.',
-    widget: 'numbers',
-    advanced: true,
-    placeholder: 'from the generator',
-  }),
+  grid: gridField,
   ...commonFields,
 }).meta({
   samples: [

@@ -6,11 +6,13 @@ import { nearestName } from '../../numerics/spelling.js';
 
 export type Widget =
   | 'matrix'
+  | 'graph'
   | 'vector'
   | 'formula'
   | 'parameters'
   | 'number'
   | 'numbers'
+  | 'number-or-list'
   | 'choice-or-list'
   | 'rows'
   | 'text';

@@ -25,11 +25,11 @@ export function checkMethodOptions(
 
 export function checkVectorFormula(
   field: string,
-  vector: VectorSource,
+  vector: VectorSource | undefined,
   matrix: MatrixSource,
   grid?: readonly number[],
 ): void {
-  if (vector === 'ones' || !('formula' in vector)) return;
-  const size = grid ?? ('boundary' in matrix ? matrix.size : []);
+  if (vector === undefined || vector === 'ones' || !('formula' in vector)) return;
+  const size = grid ?? ('size' in matrix && Array.isArray(matrix.size) ? matrix.size : []);
   atField([field, 'formula'], () => parseFormula(vector.formula, entryVariables(size.length)));
 }

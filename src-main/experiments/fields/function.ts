@@ -9,7 +9,7 @@ import { parseFormula } from '../../numerics/formula/parse.js';
 import { ScalarFunction } from '../../numerics/formula/scalar-function.js';
 import { complexNumber, field, oneOf } from './building.js';
 
-const MAX_VALUES = 10_000;
+export const MAX_VALUES = 10_000;
 
 export const functionFields = {
   function: field(z.string(), {

@@ -1,14 +1,20 @@
 import type { Complex } from '../../numerics/complex.js';
 import { atField, InputError } from '../../numerics/errors.js';
 import { formatBytes, formatCount } from '../../numerics/format.js';
+import {
+  cycle,
+  lattice,
+  preferentialAttachment,
+  smallWorld,
+} from '../../numerics/graphs/generators.js';
 import { diagonalMatrix, gridMatrix, toeplitzMatrix } from '../../numerics/linalg/generators.js';
 import { MAX_ORDER, type SparseMatrix } from '../../numerics/linalg/sparse.js';
 import { Vector } from '../../numerics/linalg/vector.js';
+import { TEST_PROBLEMS, type TestProblem } from '../../numerics/regularization/problems.js';
 import { spacing, tabulate, type Grid } from './grid.js';
 import type { GeneratorSource } from './matrix-schema.js';
 
-export interface LoadedMatrix {
-  readonly matrix: SparseMatrix;
+export interface LoadedMatrix extends TestProblem {
   readonly grid?: Grid;
 }
 
@@ -30,9 +36,54 @@ function checkSize(order: number, entries: number, memory: number): void {
 }
 
 export function generate(source: GeneratorSource, memory: number): LoadedMatrix {
-  if (source.generator === 'toeplitz') return { matrix: toeplitz(source, memory) };
-  if (source.generator === 'diagonal') return { matrix: diagonal(source, memory) };
+  switch (source.generator) {
+    case 'toeplitz':
+      return { matrix: toeplitz(source, memory) };
+    case 'diagonal':
+      return { matrix: diagonal(source, memory) };
+    case 'laplacian':
+    case 'convection-diffusion':
+    case 'anderson':
+      return onGrid(source, memory);
+    case 'lattice':
+    case 'cycle':
+    case 'preferential-attachment':
+    case 'small-world':
+      return graph(source, memory);
+    default: {
+      const order = source.size ** (source.generator === 'franke' ? 2 : 1);
+      checkSize(order, order ** 2, memory);
+      return TEST_PROBLEMS[source.generator](source.size);
+    }
+  }
+}
 
+function graph(
+  source: Source<'lattice' | 'cycle' | 'preferential-attachment' | 'small-world'>,
+  memory: number,
+): LoadedMatrix {
+  if (source.generator === 'lattice') {
+    const { size, periodic } = source;
+    const order = size.reduce((product, count) => product * count);
+    checkSize(order, 2 * size.length * order, memory);
+    return {
+      matrix: lattice(size, periodic).toMatrix(),
+      grid: { size, boundary: periodic ? 'periodic' : 'neumann' },
+    };
+  }
+  const { size } = source;
+  const links = 'links' in source ? source.links : 'reach' in source ? source.reach : 1;
+  checkSize(size, 2 * links * size, memory);
+  if (source.generator === 'cycle') return { matrix: cycle(size, source.directed).toMatrix() };
+  if (source.generator === 'small-world')
+    return { matrix: smallWorld(size, links, source.rewiring, source.seed).toMatrix() };
+  return { matrix: preferentialAttachment(size, links, source.seed).toMatrix() };
+}
+
+function onGrid(
+  source: Source<'laplacian' | 'convection-diffusion' | 'anderson'>,
+  memory: number,
+): LoadedMatrix {
   const grid = { size: source.size, boundary: source.boundary };
   const order = grid.size.reduce((product, size) => product * size);
   checkSize(order, order * (2 * grid.size.length + 1), memory);

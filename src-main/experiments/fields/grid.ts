@@ -1,5 +1,6 @@
 import { Complex } from '../../numerics/complex.js';
 import { InputError } from '../../numerics/errors.js';
+import { formatCount } from '../../numerics/format.js';
 import { bind, compile } from '../../numerics/formula/compile.js';
 import { parseFormula } from '../../numerics/formula/parse.js';
 import type { Boundary } from '../../numerics/linalg/generators.js';
@@ -46,4 +47,20 @@ export function tabulate(formula: string, length: number, grid?: Grid): Vector {
       `"${formula}" is not finite at k = ${index + 1}. Check it for a division by zero or an overflow.`,
     );
   });
+}
+
+/** The grid that the user gave for so many unknowns, or else the one that came with the matrix. */
+export function gridFor(
+  unknowns: number,
+  size: readonly number[] | undefined,
+  known?: Grid,
+): Grid | undefined {
+  if (!size) return known;
+  const points = size.reduce((product, count) => product * count);
+  if (points === unknowns) return { size, boundary: known?.boundary ?? 'dirichlet' };
+  throw new InputError(
+    'grid/wrong-size',
+    `The grid has ${formatCount(points)} points, but the matrix has order ${formatCount(unknowns)}. Correct the grid, or leave it out.`,
+    ['grid'],
+  );
 }

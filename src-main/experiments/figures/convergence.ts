@@ -45,7 +45,7 @@ export function convergenceFigure(history: readonly Progress[], tolerance?: numb
     type: 'curves',
     title: 'Convergence',
     x: { label: 'Products with A' },
-    y: { label: 'Relative error', log: true },
+    y: { label: methods.join() === 'gmres' ? 'Relative residual' : 'Relative error', log: true },
     curves,
   };
 }

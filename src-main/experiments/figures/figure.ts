@@ -8,7 +8,10 @@ export interface Axis {
 export interface Curve {
   readonly name: string;
   readonly points: readonly (readonly [x: number, y: number])[];
+  /** A guide, such as a bound, drawn in grey. */
   readonly dashed?: boolean;
+  /** With a marker the points are not joined. */
+  readonly marker?: 'dot' | 'ring' | 'diamond';
 }
 
 export interface CurvesFigure {
@@ -17,6 +20,17 @@ export interface CurvesFigure {
   readonly x: Axis;
   readonly y: Axis;
   readonly curves: readonly Curve[];
+  /** The curves of one frame are shown at a time, together with the others. */
+  readonly frames?: readonly { readonly label: string; readonly curves: readonly Curve[] }[];
+  /** The frame to begin with. */
+  readonly initial?: number;
+  /** Both axes have the same scale, as in the complex plane. */
+  readonly equalAxes?: boolean;
+}
+
+export interface Frame {
+  readonly label: string;
+  readonly values: readonly number[];
 }
 
 export interface FieldAxis {
@@ -31,7 +45,24 @@ export interface FieldFigure {
   readonly x: FieldAxis;
   readonly y: FieldAxis;
   /** The values of a frame run along x first. */
-  readonly frames: readonly { readonly label: string; readonly values: readonly number[] }[];
+  readonly frames: readonly Frame[];
+  /** So many successive frames are planes through one volume. */
+  readonly slices?: number;
+  readonly initial?: number;
+  /** As in a matrix, the first row is at the top. */
+  readonly isMatrix?: boolean;
+  /** The values are shares of the entries that are stored, and zero is left blank. */
+  readonly isSparsity?: boolean;
+}
+
+export interface GraphFigure {
+  readonly type: 'graph';
+  readonly title: string;
+  readonly nodes: readonly { readonly name: string; readonly x: number; readonly y: number }[];
+  readonly edges: readonly (readonly [from: number, to: number])[];
+  /** A frame has a value for each node, which is coloured by its logarithm. */
+  readonly frames: readonly Frame[];
+  readonly initial?: number;
 }
 
 export interface TableFigure {
@@ -41,4 +72,5 @@ export interface TableFigure {
   readonly rows: readonly (readonly string[])[];
 }
 
-export type Figure = CurvesFigure | FieldFigure | TableFigure;
+export type Drawing = CurvesFigure | FieldFigure | GraphFigure;
+export type Figure = Drawing | TableFigure;

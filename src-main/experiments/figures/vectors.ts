@@ -15,11 +15,15 @@ interface Aspect {
   readonly of: (vector: Vector, index: number) => number;
 }
 
+const REAL_PART: Aspect['of'] = ({ data, complex }, index) => data[complex ? 2 * index : index];
+
 const MAX_TABLE_LENGTH = 16;
 const MAX_CURVES = 8;
 const MAX_FRAMES = 12;
 const CURVE_BUCKETS = 1000;
 const FIELD_CELLS = 160;
+/** A volume is shown in so many planes, with fewer cells and frames. */
+const VOLUME = { slices: 9, cells: 80, frames: 6 };
 
 /** At most `most` indices below `count`, evenly spread, with the first and the last. */
 export function spread(count: number, most: number): number[] {
@@ -29,16 +33,16 @@ export function spread(count: number, most: number): number[] {
   );
 }
 
-function shown(value: number): number {
+/** Rounded to what a figure can show, which keeps stored figures small. */
+export function shown(value: number): number {
   return Number(value.toPrecision(6));
 }
 
 function aspectsOf(name: string, vectors: readonly Labelled[]): Aspect[] {
-  if (!vectors.some(({ vector }) => vector.complex))
-    return [{ name, of: (vector, index) => vector.data[index] }];
+  if (!vectors.some(({ vector }) => vector.complex)) return [{ name, of: REAL_PART }];
   return [
     { name: `|${name}|`, of: (vector, index) => vector.at(index).abs() },
-    { name: `Re ${name}`, of: (vector, index) => vector.at(index).re },
+    { name: `Re ${name}`, of: REAL_PART },
   ];
 }
 
@@ -57,54 +61,79 @@ function envelope(length: number, valueAt: (index: number) => number): number[] 
   return kept;
 }
 
+export function curveOf(name: string, vector: Vector, grid?: Grid, of = REAL_PART): Curve {
+  const points = envelope(vector.length, (index) => of(vector, index)).map(
+    (index) => [grid ? coordinate(grid, 0, index) : index + 1, shown(of(vector, index))] as const,
+  );
+  return { name, points };
+}
+
 function curvesOf(aspect: Aspect, vectors: readonly Labelled[], grid?: Grid): Figure {
-  const curves = spread(vectors.length, MAX_CURVES).map((j): Curve => {
-    const valueAt = (index: number): number => aspect.of(vectors[j].vector, index);
-    const points = envelope(vectors[j].vector.length, valueAt).map(
-      (index) => [grid ? coordinate(grid, 0, index) : index + 1, shown(valueAt(index))] as const,
-    );
-    return { name: vectors[j].label || aspect.name, points };
-  });
   return {
     type: 'curves',
     title: `Result ${aspect.name}`,
     x: { label: grid ? 'x' : 'Index' },
     y: { label: aspect.name },
-    curves,
+    curves: spread(vectors.length, MAX_CURVES).map((j) =>
+      curveOf(vectors[j].label || aspect.name, vectors[j].vector, grid, aspect.of),
+    ),
   };
 }
 
-/** Of a three-dimensional grid it shows the plane through the largest entry. */
+/** Each cell shows its entry of greatest size, so that no spike is lost. */
+function cellsOf(
+  valueAt: (index: number) => number,
+  [nx, ny]: readonly number[],
+  x: FieldAxis,
+  y: FieldAxis,
+): number[] {
+  const values = new Array<number>(x.cells * y.cells).fill(0);
+  for (let index = 0; index < nx * ny; index++) {
+    const cell =
+      Math.floor((Math.floor(index / nx) * y.cells) / ny) * x.cells +
+      Math.floor(((index % nx) * x.cells) / nx);
+    const value = valueAt(index);
+    if (Math.abs(value) > Math.abs(values[cell])) values[cell] = value;
+  }
+  return values.map(shown);
+}
+
+/** A volume begins at the plane through its largest entry. */
 function fieldOf(aspect: Aspect, vectors: readonly Labelled[], grid: Grid): FieldFigure {
-  const [nx, ny] = grid.size;
+  const [nx, ny, nz = 1] = grid.size;
+  const isVolume = nz > 1;
   const [x, y] = [0, 1].map((axis): FieldAxis => {
     const half = spacing(grid, axis) / 2;
     const range = [
       coordinate(grid, axis, 0) - half,
       coordinate(grid, axis, grid.size[axis] - 1) + half,
     ] as const;
-    return { label: AXIS_NAMES[axis], range, cells: Math.min(grid.size[axis], FIELD_CELLS) };
+    return {
+      label: AXIS_NAMES[axis],
+      range,
+      cells: Math.min(grid.size[axis], isVolume ? VOLUME.cells : FIELD_CELLS),
+    };
   });
-  const frames = spread(vectors.length, MAX_FRAMES).map((j) => {
-    const { vector, label } = vectors[j];
-    const plane = grid.size.length < 3 ? 0 : Math.floor(largestAt(vector) / (nx * ny));
-    // Each cell shows its entry of greatest size, so that no spike is lost.
-    const values = new Array<number>(x.cells * y.cells).fill(0);
-    for (let index = 0; index < nx * ny; index++) {
-      const cell =
-        Math.floor((Math.floor(index / nx) * y.cells) / ny) * x.cells +
-        Math.floor(((index % nx) * x.cells) / nx);
-      const value = aspect.of(vector, plane * nx * ny + index);
-      if (Math.abs(value) > Math.abs(values[cell])) values[cell] = value;
-    }
-    const where =
-      grid.size.length < 3 ? '' : `plane z = ${formatNumber(coordinate(grid, 2, plane), 3)}`;
-    return { label: [label, where].filter(Boolean).join(', '), values: values.map(shown) };
-  });
-  return { type: 'field', title: `Result ${aspect.name}`, x, y, frames };
+  const peak = Math.floor(largestAt(vectors[0].vector) / (nx * ny));
+  const planes = [...new Set([peak, ...spread(nz, VOLUME.slices)])].sort((a, b) => a - b);
+  const frames = spread(vectors.length, isVolume ? VOLUME.frames : MAX_FRAMES).flatMap((j) =>
+    planes.map((plane) => {
+      const { vector, label } = vectors[j];
+      const where = isVolume ? `z = ${formatNumber(coordinate(grid, 2, plane), 3)}` : '';
+      const values = cellsOf(
+        (index) => aspect.of(vector, plane * nx * ny + index),
+        grid.size,
+        x,
+        y,
+      );
+      return { label: [label, where].filter(Boolean).join(', '), values };
+    }),
+  );
+  const slicing = isVolume ? { slices: planes.length, initial: planes.indexOf(peak) } : {};
+  return { type: 'field', title: `Result ${aspect.name}`, x, y, frames, ...slicing };
 }
 
-function largestAt({ data, complex }: Vector): number {
+export function largestAt({ data, complex }: Vector): number {
   let best = 0;
   for (let index = 1; index < data.length; index++) {
     if (Math.abs(data[index]) > Math.abs(data[best])) best = index;

@@ -13,6 +13,11 @@ import { candidateSingularities, turningPoints, type Singularity } from './singu
 /** Cancellation in a quotient uses up a few orders of a series. */
 const SPARE_TERMS = 4;
 
+function vanishes(part: Expression): boolean {
+  if (part.type === 'constant') return part.value.isZero;
+  return part.type === 'binary' && part.operator === '*' && childrenOf(part).some(vanishes);
+}
+
 /** A function of z, compiled, with what can be learned from its formula. */
 export class ScalarFunction {
   readonly form: Form | undefined;
@@ -48,11 +53,26 @@ export class ScalarFunction {
     });
   }
 
-  static parse(text: string, parameters: ReadonlyMap<string, Complex> = new Map()): ScalarFunction {
+  static parse(
+    text: string,
+    parameters: ReadonlyMap<string, Complex> = new Map(),
+    label = text,
+  ): ScalarFunction {
     return new ScalarFunction(
       bind(parseFormula(text, ['z', ...parameters.keys()]), parameters),
-      text,
+      label,
     );
+  }
+
+  /** The value of an exponential whose exponent vanishes, as exp(−t·g(z)) does at t = 0. */
+  get constant(): Complex | undefined {
+    const { form, expression } = this;
+    if (form?.name === 'exponential' && form.rate.isZero) return form.weight.mul(form.offset.exp());
+    const isOne =
+      expression.type === 'call' &&
+      expression.name === 'exp' &&
+      vanishes(childrenOf(expression)[0]);
+    return isOne ? Complex.ONE : undefined;
   }
 
   value(z: Complex): Complex {

@@ -1,8 +1,6 @@
 /** f(A)b by any method: checks the problem once, and judges the answer once. */
-import type { Complex } from '../complex.js';
-import { InputError } from '../errors.js';
-import { formatCount } from '../format.js';
 import type { ScalarFunction } from '../formula/scalar-function.js';
+import { checkLength, checkSquare } from '../linalg/shapes.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
 import type { Vector } from '../linalg/vector.js';
 import { rational } from '../rational-krylov/action.js';
@@ -54,12 +52,6 @@ export const RATIONAL_METHODS: readonly string[] = ['shift-invert', 'extended', 
 /** Vectors with a norm within 2^±this are used as they are. */
 const MODERATE_EXPONENT = 100;
 
-function constantOf({ form }: ScalarFunction): Complex | undefined {
-  return form?.name === 'exponential' && form.rate.isZero
-    ? form.weight.mul(form.offset.exp())
-    : undefined;
-}
-
 function dispatch(problem: Problem, method: ActionMethod): Task<Action> {
   if (problem.enclosure.norm === 0) return diagonalAction(problem);
   if (!problem.mass || RATIONAL_METHODS.includes(method)) return METHODS[method](problem);
@@ -73,10 +65,11 @@ export function* computeAction(
   method: ActionMethod,
   settings: Settings,
 ): Task<JudgedAction> {
-  checkShapes(matrix, vector);
+  checkSquare(matrix, 'matrix');
+  checkLength(vector, matrix.rows, 'vector');
   if (settings.mass) checkMass(matrix, settings.mass);
   const norm = vector.norm();
-  const open = norm === 0 ? [] : functions.filter((f) => !constantOf(f));
+  const open = norm === 0 ? [] : functions.filter((f) => !f.constant);
   const exponent = binaryExponent(norm);
   const unit = open.length > 0 && Math.abs(exponent) > MODERATE_EXPONENT ? 2 ** exponent : 1;
 
@@ -110,7 +103,7 @@ export function* computeAction(
 
   const results = functions.map((f) => {
     const index = open.indexOf(f);
-    if (index < 0) return { value: vector.times(constantOf(f) ?? 0), error: 0 };
+    if (index < 0) return { value: vector.times(f.constant ?? 0), error: 0 };
     const value = unit === 1 ? action.values[index] : action.values[index].times(unit);
     return { value, error: unit * action.errors[index] };
   });
@@ -121,28 +114,4 @@ export function* computeAction(
     open,
     settings,
   );
-}
-
-export function checkShapes(matrix: SparseMatrix, vector: Vector): void {
-  if (matrix.rows !== matrix.columns) {
-    throw new InputError(
-      'matrix/not-square',
-      `The matrix is ${formatCount(matrix.rows)} × ${formatCount(matrix.columns)}, but a square one is needed. Check that it is the right matrix.`,
-      ['matrix'],
-    );
-  }
-  if (vector.length !== matrix.rows) {
-    throw new InputError(
-      'vector/wrong-length',
-      `The vector has ${formatCount(vector.length)} entries, but the matrix has order ${formatCount(matrix.rows)}. Give one entry for each row.`,
-      ['vector'],
-    );
-  }
-  if (!Number.isFinite(vector.norm())) {
-    throw new InputError(
-      'vector/overflow',
-      'The norm of the vector overflows. Scale the vector down.',
-      ['vector'],
-    );
-  }
 }

@@ -1,8 +1,9 @@
 /** f(M⁻¹A)b. The fused polynomial kernels take one matrix, so they serve only a diagonal M. */
-import { InputError } from '../errors.js';
+import { InputError, isRefusal } from '../errors.js';
 import { formatCount } from '../format.js';
 import { diagonalMatrix } from '../linalg/generators.js';
 import { Owner } from '../linalg/owner.js';
+import { formatShape } from '../linalg/shapes.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
 import { Vector } from '../linalg/vector.js';
 import { operatorFor, rational, rationalOn, suitsRational } from '../rational-krylov/action.js';
@@ -19,7 +20,7 @@ export function checkMass(matrix: SparseMatrix, mass: SparseMatrix): void {
   if (mass.rows === matrix.rows && mass.columns === matrix.rows) return;
   throw new InputError(
     'mass/wrong-size',
-    `The mass matrix is ${formatCount(mass.rows)} × ${formatCount(mass.columns)}, but the matrix has order ${formatCount(matrix.rows)}. Give one of the same size.`,
+    `The mass matrix is ${formatShape(mass)}, but the matrix has order ${formatCount(matrix.rows)}. Give one of the same size.`,
     ['mass'],
   );
 }
@@ -70,7 +71,7 @@ function* chosen(problem: Problem): Task<Action> {
         'Chose rational: with a mass matrix every product needs a solve, and poles make better use of one.';
       if (isSuited) return { ...(yield* rationalOn(problem, 'rational', operator)), reason };
     } catch (error) {
-      if (!(error instanceof InputError && error.code === 'method/does-not-fit')) throw error;
+      if (!isRefusal(error, 'method/does-not-fit')) throw error;
     }
     const method = operator.hermitian ? 'lanczos' : 'arnoldi';
     const reason = `Chose ${method}: no poles suit this function on this spectrum.`;

@@ -100,7 +100,7 @@ export function relativeError(error: number, norm: number): number {
 
 /** By what factor the worst of the errors exceeds what is allowed. At most 1 is success. */
 export function shortfall(
-  settings: Settings,
+  settings: Pick<Settings, 'tolerance' | 'absoluteTolerance'>,
   { values, errors }: Pick<Action, 'values' | 'errors'>,
 ): number {
   return largest(
@@ -115,11 +115,15 @@ export function vectorBytes({ vector }: Problem): number {
 
 /** Refuses a method that would exceed the memory budget, counting its results too. */
 export function requireMemory(problem: Problem, method: string, bytes: number): void {
-  const needed = bytes + resultBytes(problem);
-  if (needed <= problem.memory) return;
+  const remedy = 'ask for fewer parameter values, or use a smaller basis or another method';
+  checkBudget(method, bytes + resultBytes(problem), problem.memory, remedy);
+}
+
+export function checkBudget(method: string, needed: number, memory: number, remedy: string): void {
+  if (needed <= memory) return;
   throw new InputError(
     'memory/over-budget',
-    `Method ${method} would need ${formatBytes(needed)} for this problem, and the budget is ${formatBytes(problem.memory)}. Raise the memory limit, ask for fewer parameter values, or use a smaller basis or another method.`,
+    `Method ${method} would need ${formatBytes(needed)} for this problem, and the budget is ${formatBytes(memory)}. Raise the memory limit, ${remedy}.`,
     ['method'],
   );
 }

@@ -11,6 +11,8 @@ export interface JudgedAction extends Action {
   readonly relativeError: number;
 }
 
+export type Goal = Pick<Settings, 'tolerance' | 'absoluteTolerance' | 'maxProducts'>;
+
 /** The stop as the final error bears it out. */
 export function honestStop(stop: Stop, meetsTolerance: boolean): Stop {
   if (meetsTolerance) return stop === 'rounding-floor' || stop === 'stagnated' ? 'converged' : stop;
@@ -24,7 +26,7 @@ export function judge(
   action: Action,
   functions: readonly ScalarFunction[],
   computed: readonly ScalarFunction[],
-  settings: Settings,
+  settings: Goal,
 ): JudgedAction {
   const norms = action.values.map((value) => value.norm());
   const overflowed = norms.findIndex((norm) => !Number.isFinite(norm));
@@ -49,14 +51,13 @@ export function judge(
     );
   const miss = meetsTolerance
     ? undefined
-    : explainShortfall(stop, relative, action.products, settings);
+    : explainShortfall({ ...action, stop }, relative, settings);
   return { ...action, stop, warnings, miss, relativeError: relative };
 }
 
 export function explainShortfall(
-  stop: Action['stop'],
+  { stop, products, space }: Pick<Action, 'stop' | 'products' | 'space'>,
   relative: number,
-  products: number,
   { tolerance, maxProducts }: Pick<Settings, 'tolerance' | 'maxProducts'>,
 ): string {
   const missed = `The tolerance ${formatNumber(tolerance)} was not reached`;
@@ -66,6 +67,8 @@ export function explainShortfall(
     return `${missed}: the series overflowed or broke down. Use more stages or a larger scale, or method auto.`;
   if (stop === 'stagnated')
     return `${missed}: the error stopped falling at about ${formatNumber(relative, 2)}. Loosen the tolerance, or try another method.`;
+  if (stop === 'step-limit' && space && products < maxProducts)
+    return `${missed} with ${formatCount(space.poles.length)} poles. Raise "maxDimension", choose other poles, or loosen the tolerance.`;
   if (stop === 'step-limit') {
     const remedy =
       products >= maxProducts

@@ -58,8 +58,12 @@ export class DenseMatrix {
     return Array.from({ length: this.columns }, (_, index) => this.column(index));
   }
 
+  conjugate(): DenseMatrix {
+    return new DenseMatrix(this.rows, this.entries.conjugate());
+  }
+
   transposed(): DenseMatrix {
-    return new DenseMatrix(this.columns, this.adjoint().entries.conjugate());
+    return this.adjoint().conjugate();
   }
 
   diagonal(): Complex[] {

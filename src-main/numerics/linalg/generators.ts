@@ -87,6 +87,17 @@ export function diagonalMatrix(diagonal: Vector): SparseMatrix {
   return SparseMatrix.fromRows(diagonal.length, starts, starts.subarray(0, -1), diagonal);
 }
 
+/** A matrix with every entry stored. */
+export function fullMatrix(
+  order: number,
+  entry: (row: number, column: number) => number,
+): SparseMatrix {
+  const starts = new Uint32Array(order + 1).map((_, row) => row * order);
+  const columns = new Uint32Array(order * order).map((_, k) => k % order);
+  const values = Float64Array.from(columns, (column, k) => entry((k - column) / order, column));
+  return SparseMatrix.fromRows(order, starts, columns, new Vector(values));
+}
+
 export function identityMatrix(order: number): SparseMatrix {
   return diagonalMatrix(Vector.ones(order));
 }

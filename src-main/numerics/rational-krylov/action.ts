@@ -35,7 +35,7 @@ export const DEFAULT_MAX_DIMENSION = 200;
 const CLEARANCE = 0.01;
 /** Adaptive poles are taken for a general matrix if a factor for each takes no longer than this. */
 const ADAPTIVE_TIME = 2e9;
-const TYPICAL_STEPS = 35;
+export const TYPICAL_STEPS = 35;
 const WORK_VECTORS = 6;
 
 export function operatorFor(problem: Problem, method: string): MatrixOperator {

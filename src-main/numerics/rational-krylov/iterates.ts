@@ -39,7 +39,7 @@ const BACKUP_LAG = 2;
 /** Projections are kept for the latest steps only. */
 const KEPT_STEPS = 40;
 
-function remembered<T>(compute: (step: number) => T): (step: number) => T {
+export function remembered<T>(compute: (step: number) => T): (step: number) => T {
   const known = new Map<number, T>();
   return (step) => {
     const value = known.get(step) ?? compute(step);
@@ -97,7 +97,7 @@ export class HermitianIterates implements Iterates {
   }
 
   ritzValues(): Complex[] {
-    return Array.from(this.ritzAt(this.process.steps).values, (value) => new Complex(value));
+    return this.ritzAt(this.process.steps).points();
   }
 
   /** A Ritz value may hit a pole by chance. One that stays there is an eigenvalue. */

@@ -41,6 +41,8 @@ export interface Iteration extends Pick<Settings, 'tolerance' | 'absoluteToleran
   readonly whereabouts: Whereabouts;
   /** Turns V·coordinates into the result for a function, to which the tolerance then refers. */
   readonly complete?: (partial: Vector, f: ScalarFunction) => Vector;
+  /** How large V·coordinates may be. That is its error for as long as it has no correct digit. */
+  readonly priorSize?: (f: ScalarFunction) => number;
 }
 
 export function progressOf(method: string, { operator, products }: RationalArnoldi): Progress {
@@ -79,7 +81,7 @@ class Judge {
     let stop: Stop = 'converged';
     for (let tried = 0; tried < functions.length; tried++) {
       const f = functions[this.laggard];
-      const { coordinates, truncation, rounding } = this.iterates.assess(f, this.lag);
+      const { coordinates, truncation, rounding } = this.assess(f);
       const norm = this.normOf(f, coordinates);
       const allowed = allowedError(this.iteration, norm);
       error = Math.max(error, relativeError(truncation, norm), EPSILON);
@@ -97,7 +99,7 @@ class Judge {
   }
 
   conclude(f: ScalarFunction): Iterate {
-    const iterate = this.iterates.assess(f, this.lag);
+    const iterate = this.assess(f);
     const allowed = allowedError(this.iteration, this.normOf(f, iterate.coordinates));
     return this.iterates.polish(f, iterate, allowed);
   }
@@ -105,6 +107,14 @@ class Judge {
   resultOf(f: ScalarFunction, coordinates: Vector): Vector {
     const partial = this.process.basis.combine(coordinates);
     return this.iteration.complete?.(partial, f) ?? partial;
+  }
+
+  private assess(f: ScalarFunction): Iterate {
+    const iterate = this.iterates.assess(f, this.lag);
+    const prior = this.iteration.priorSize?.(f);
+    const hasDigits = iterate.truncation < iterate.coordinates.norm() / 10;
+    if (prior === undefined || hasDigits || this.process.isInvariant) return iterate;
+    return { ...iterate, truncation: Math.max(iterate.truncation, prior) };
   }
 
   private normOf(f: ScalarFunction, coordinates: Vector): number {

@@ -10,6 +10,8 @@ import type { RationalArnoldi } from './process.js';
 
 /** Any factor that is no power of two makes a product round differently. */
 const DETOUR = 0.7310585786300049;
+/** One measurement of a rounding error may be several times too small. */
+const NOISE_SAFETY = 4;
 const JACOBI_SWEEPS = 3;
 
 export class HermitianRitz {
@@ -42,6 +44,10 @@ export class HermitianRitz {
     return new HermitianRitz(process, values, whitening?.multiply(vectors) ?? vectors, noise);
   }
 
+  points(): Complex[] {
+    return Array.from(this.values, (value) => new Complex(value));
+  }
+
   valuesOf(f: ScalarFunction): SpectralValues {
     return new SpectralValues(f, this.values, (i) => this.noise[i]);
   }
@@ -66,7 +72,7 @@ export class HermitianRitz {
       const vector = basis.combine(coordinates);
       const image = stiffness(vector);
       const twin = stiffness(vector.times(DETOUR)).times(1 / DETOUR);
-      noise[j] += 2 * overlapOfSizes(vector, image.minus(twin));
+      noise[j] += NOISE_SAFETY * overlapOfSizes(vector, image.minus(twin));
       process.products += 2;
       return vectors.applyAdjoint(basis.project(image).view(0, values.length)).toArray();
     });

@@ -51,28 +51,32 @@ export function whereaboutsOf(span: Span): Whereabouts {
 }
 
 /**
- * Inverse iteration from a random start with a pole `setback` behind the origin. Returns the least
- * distance of a Ritz value from the origin, among those beyond `floor`.
+ * Inverse iteration from a random start with a pole `setback` behind the origin. Returns the Ritz
+ * values, and their least distance from the origin among those beyond `floor`.
  */
-export function* nearestEigenvalue(
+export function* inverseIteration(
   operator: Operator,
   frame: Frame,
   setback: number,
   floor: number,
-): Task<number> {
+): Task<{ nearest: number; values: Complex[] }> {
   const start = Vector.random(operator.order, 1, -0.5);
   const process = new RationalArnoldi(operator, new DenseMatrix(operator.order, start));
-  const distances = (): number[] =>
+  const ritzValues = (): Complex[] =>
     operator.hermitian
-      ? Array.from(HermitianRitz.of(process).values, (x) => frame.direction * (x - frame.origin))
-      : eigen(process.projection().stiffness).values.map((z) => z.shift(-frame.origin).abs());
+      ? HermitianRitz.of(process).points()
+      : eigen(process.projection().stiffness).values;
+  const distanceOf = (z: Complex): number =>
+    operator.hermitian ? frame.direction * (z.re - frame.origin) : z.shift(-frame.origin).abs();
   try {
     for (let before = Infinity; ;) {
-      const nearest = smallest(distances().filter((distance) => distance > floor));
+      const values = ritzValues();
+      const nearest = smallest(values.map(distanceOf).filter((distance) => distance > floor));
       const isSettled =
         process.steps >= FEWEST_STEPS + 2 * Number(setback > 0) &&
         Math.abs(before - nearest) <= SETTLED * Math.abs(nearest);
-      if (isSettled || process.isInvariant || process.steps === MOST_STEPS) return nearest;
+      if (isSettled || process.isInvariant || process.steps === MOST_STEPS)
+        return { nearest, values };
       before = nearest;
       yield { method: 'rational', products: 0, ...operator.pencil.work };
       process.expand(pointAt(frame, -setback));
@@ -103,14 +107,14 @@ export function* locate(operator: MatrixOperator, frame: Frame): Task<Span | und
     ? isClear(operator, frame)
     : operator.pencil.solver(pointAt(frame, 0));
   if (isRegular && !operator.isSingularAt(pointAt(frame, 0))) {
-    const nearest = yield* nearestEigenvalue(operator, frame, 0, -Infinity);
+    const { nearest } = yield* inverseIteration(operator, frame, 0, -Infinity);
     if (nearest > floor)
       return { ...frame, near: Math.max(edge, nearest / 2), far, touches: false };
     if (nearest < -floor) return undefined;
   }
   const setback = SETBACK * operator.scale;
   if (operator.hermitian && !isClear(operator, frame, -setback)) return undefined;
-  const nearest = yield* nearestEigenvalue(operator, frame, setback, 64 * floor);
+  const { nearest } = yield* inverseIteration(operator, frame, setback, 64 * floor);
   return { ...frame, near: Math.min(nearest, far) / 2, far, touches: true };
 }
 
@@ -129,13 +133,13 @@ export function* approach(operator: MatrixOperator, direction: 1 | -1, reach: nu
   }
   for (let tries = 0; tries < MAX_APPROACHES && !isClear(operator, behind(position)); tries++)
     position = Math.min(edge - reach, -Math.abs(4 * position));
-  let nearest = yield* nearestEigenvalue(operator, behind(position), 0, -Infinity);
+  let { nearest } = yield* inverseIteration(operator, behind(position), 0, -Infinity);
   for (let tries = 0; tries < MAX_APPROACHES && nearest > 3 * reach; tries++) {
     const closer = position + nearest - Math.max(reach, 2 * SETTLED * nearest);
     operator.expect([pointAt(zero, position), pointAt(zero, closer)]);
     if (!isClear(operator, behind(closer))) break;
     position = closer;
-    nearest = yield* nearestEigenvalue(operator, behind(position), 0, -Infinity);
+    ({ nearest } = yield* inverseIteration(operator, behind(position), 0, -Infinity));
   }
   const frame = behind(position);
   const proved = operator.hasMass ? 0 : edge - position;

@@ -1,6 +1,6 @@
 /** Solves with A − ξM for many shifts ξ, from one analysis and with the factors kept by shift. */
 import { Complex } from '../complex.js';
-import { formatBytes } from '../format.js';
+import { formatBytes, formatNumber } from '../format.js';
 import type { DenseMatrix } from '../linalg/dense.js';
 import { identityMatrix } from '../linalg/generators.js';
 import { native } from '../linalg/native.js';
@@ -23,6 +23,8 @@ export interface PencilOptions {
   readonly memory: number;
   /** How many are expected, which decides how much an ordering may cost. */
   readonly factorizations: number;
+  /** A factor that is predicted to take longer than this is not made. */
+  readonly patience?: number;
 }
 
 interface Entry {
@@ -74,13 +76,17 @@ export class Pencil {
 
   /** How many factors fit in memory together. With none, solves are iterative. */
   capacity(shift = Complex.ZERO): number {
-    const { bytes, peakBytes } = this.forecast(shift);
+    const { bytes, peakBytes, factorTime } = this.forecast(shift);
+    if (factorTime > (this.options.patience ?? Infinity)) return 0;
     return Math.max(0, 1 + Math.floor((this.options.memory - peakBytes) / bytes));
   }
 
   /** Why there is no room for a factor. */
   shortage(shift = Complex.ZERO): string {
-    const [needed, limit] = [this.forecast(shift).peakBytes, this.options.memory].map(formatBytes);
+    const { peakBytes, factorTime } = this.forecast(shift);
+    if (peakBytes <= this.options.memory)
+      return `A factor of the matrix would take about ${formatNumber(factorTime / 1e9, 2)} s`;
+    const [needed, limit] = [peakBytes, this.options.memory].map(formatBytes);
     return `A factor of the matrix would need ${needed}, where ${limit} is allowed`;
   }
 

@@ -1,5 +1,5 @@
 /** The parts of ECharts that the figures use. Each caller adds its renderer. */
-import { CustomChart, LineChart } from 'echarts/charts';
+import { CustomChart, LineChart, ScatterChart } from 'echarts/charts';
 import {
   DataZoomInsideComponent,
   GridComponent,
@@ -12,6 +12,7 @@ import { use } from 'echarts/core';
 use([
   CustomChart,
   LineChart,
+  ScatterChart,
   DataZoomInsideComponent,
   GridComponent,
   LegendScrollComponent,
