@@ -1,7 +1,7 @@
 /** Kinds of input on which software for matrix functions has failed its users. */
 import { describe, expect, test } from 'vitest';
-import { distance, range, relativeDistance } from './support/plain.js';
-import { act, expectAccurate } from './support/running.js';
+import { distance, norm, onLaplacian, range, relativeDistance } from './support/plain.js';
+import { act, expectAccurate, refusalOf } from './support/running.js';
 
 const GENERAL = ['auto', 'dense', 'arnoldi'];
 const HERMITIAN = [...GENERAL, 'lanczos', 'chebyshev', 'filtered-cr'];
@@ -264,5 +264,79 @@ describe('φ-functions at and near zero', () => {
       truth.forEach((entry, k) =>
         expect(relativeDistance([result.y[k]], [entry])).toBeLessThan(1e-14),
       );
+  });
+});
+
+describe('stiff diffusion', () => {
+  const stiff = {
+    matrix: { generator: 'toeplitz', size: 999, column: [-2e6, 1e6] },
+    vector: 'ones',
+    function: 'exp(0.1*z)',
+  };
+  const truth = onLaplacian([999], (x) => Math.exp(-1e5 * x), Array(999).fill(1));
+
+  test.each(['auto', 'shift-invert', 'rational', 'extended'])('%s', async (method) => {
+    const result = await act({ ...stiff, method });
+    expectAccurate(result, [truth]);
+    expect(result.y[499][0]).toBeCloseTo(0.474487451853314, 10);
+    expect(norm(result.y)).toBeCloseTo(10.6111791412858, 8);
+    expect(result.work.products).toBeLessThan(method === 'auto' ? 10_000 : 200);
+  });
+
+  test('ten solves with I − 0.01A reach 1e-11', async () => {
+    const { y, work } = await act({ ...stiff, method: 'shift-invert', pole: 100, degree: 10 });
+    expect(relativeDistance(y, truth)).toBeLessThan(1e-11);
+    expect(work.products).toBeLessThan(40);
+  });
+});
+
+describe('singular graph Laplacian', () => {
+  const rows = [
+    [2, -1, -1, 0, 0, 0],
+    [-1, 2, -1, 0, 0, 0],
+    [-1, -1, 2, 0, 0, 0],
+    [0, 0, 0, 1, -1, 0],
+    [0, 0, 0, -1, 1, 0],
+    [0, 0, 0, 0, 0, 0],
+  ];
+  const root = {
+    matrix: { rows },
+    vector: [1, 0, 0, 1, 0, 1],
+    function: 'sqrt(z)',
+    tolerance: 1e-12,
+  };
+  const truth = [
+    2 / Math.sqrt(3),
+    -1 / Math.sqrt(3),
+    -1 / Math.sqrt(3),
+    Math.SQRT1_2,
+    -Math.SQRT1_2,
+    0,
+  ];
+
+  test.each([
+    { method: 'auto' },
+    { method: 'lanczos' },
+    { method: 'shift-invert' },
+    { method: 'extended' },
+    { method: 'rational' },
+    { method: 'rational', poles: 'adaptive' },
+    { method: 'rational', poles: 'nested' },
+  ])('%j keeps all digits and stays real', async (fields) => {
+    const result = await act({ ...root, ...fields });
+    expectAccurate(result, [truth], 1e-12);
+    expect(result.type).toBe('float64');
+  });
+
+  test('a pole at 0 is moved, with the reason', async () => {
+    const result = await act({ ...root, method: 'shift-invert', pole: 0 });
+    expectAccurate(result, [truth], 1e-12);
+    expect(result.warnings.join()).toMatch(/pole 0 is an eigenvalue.*moved/);
+  });
+
+  test.each(['auto', 'rational', 'extended'])('%s refuses the logarithm', async (method) => {
+    expect((await refusalOf({ ...root, function: 'log(z)', method })).code).toBe(
+      'function/undefined',
+    );
   });
 });

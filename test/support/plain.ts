@@ -27,8 +27,59 @@ export function seeded(seed) {
   return () => (state = (state * 48271) % 2147483647) / 2147483647;
 }
 
+/** The stand-in for a random vector that published checks use: Park and Miller's, of norm 1. */
+export function minimalStandard(length, seed = 1) {
+  const entries = range(length).map(() => (seed = (seed * 48271) % 2147483647) / 2147483647 - 0.5);
+  const size = norm(entries);
+  return entries.map((x) => x / size);
+}
+
+/** In place, for a length that is a power of two. */
+function fourier(re, im) {
+  const n = re.length;
+  for (let i = 1, j = 0; i < n; i++) {
+    let bit = n >> 1;
+    for (; j & bit; bit >>= 1) j ^= bit;
+    j ^= bit;
+    if (i < j) [re[i], re[j], im[i], im[j]] = [re[j], re[i], im[j], im[i]];
+  }
+  for (let half = 1; half < n; half *= 2) {
+    for (let k = 0; k < half; k++) {
+      const [c, s] = [Math.cos((Math.PI * k) / half), -Math.sin((Math.PI * k) / half)];
+      for (let p = k, q = k + half; p < n; p += 2 * half, q += 2 * half) {
+        const x = c * re[q] - s * im[q];
+        const y = c * im[q] + s * re[q];
+        re[q] = re[p] - x;
+        im[q] = im[p] - y;
+        re[p] += x;
+        im[p] += y;
+      }
+    }
+  }
+}
+
+/** The sine transform of a long line, as Bluestein's convolution. */
+function longSineTransform(values) {
+  const n = values.length;
+  const size = 2 ** Math.ceil(Math.log2(2 * n + 2));
+  const chirp = (k) => exp([0, (Math.PI * ((k * k) % (4 * n + 4))) / (2 * n + 2)]);
+  const [ar, ai, br, bi] = range(4).map(() => new Float64Array(size));
+  for (let k = 0; k <= n; k++) {
+    [ar[k], ai[k]] = times(chirp(k), [values[k - 1] ?? 0, 0]);
+    for (const at of [k, (size - k) % size]) [br[at], bi[at]] = [chirp(k)[0], -chirp(k)[1]];
+  }
+  fourier(ar, ai);
+  fourier(br, bi);
+  for (let k = 0; k < size; k++) [ar[k], ai[k]] = times([ar[k], ai[k]], [br[k], bi[k]]);
+  fourier(ai, ar);
+  return range(n).map(
+    (k) => (times([ar[k + 1], ai[k + 1]], chirp(k + 1))[1] * Math.sqrt(2 / (n + 1))) / size,
+  );
+}
+
 /** The orthonormal sine transform along every axis of a real array. It is its own inverse. */
 export function sineTransform(values, size) {
+  if (size.length === 1 && size[0] > 500) return longSineTransform(values);
   let stride = 1;
   for (const n of size) {
     const sines = range(2 * n + 2).map(

@@ -15,13 +15,38 @@ function toPairs(data, complex) {
     : [...data].map((x) => [x, 0]);
 }
 
+/** An array of a result as a list of rows of pairs. A vector is one row. */
+export function rowsOf({ data, shape, type }) {
+  const all = toPairs(data, type === 'complex128');
+  const width = shape.at(-1);
+  return range(all.length / width).map((j) => all.slice(j * width, (j + 1) * width));
+}
+
+export function expectWithin(value, expected, share) {
+  expect(Math.abs(value / expected - 1), `${value} against ${expected}`).toBeLessThan(share);
+}
+
+export function expectWithinFactor(value, expected, factor) {
+  expect(Math.max(value / expected, expected / value), `${value} against ${expected}`).toBeLessThan(
+    factor,
+  );
+}
+
+/** The first size at which `errorAt` is down to `level` lies within `slack` of `expected`. */
+export async function expectFirstReached(errorAt, level, expected, slack) {
+  const before = expected - slack - 1;
+  if (before >= 2) expect(await errorAt(before), `at ${before}`).toBeGreaterThan(level);
+  let least = Infinity;
+  for (let size = expected + slack; size > Math.max(1, before) && least > level; size--)
+    least = Math.min(least, await errorAt(size));
+  expect(least, `by ${expected + slack}`).toBeLessThanOrEqual(level);
+}
+
 /** Runs an `action`. `ys` holds one list of pairs for each parameter value, and `y` is the first. */
 export async function act(fields, options = {}) {
   const result = await run({ kind: 'action', ...fields }, options);
-  const { data, shape, type } = result.arrays.y;
-  const all = toPairs(data, type === 'complex128');
-  const order = shape.at(-1);
-  const ys = range(all.length / order).map((j) => all.slice(j * order, (j + 1) * order));
+  const { shape, type } = result.arrays.y;
+  const ys = rowsOf(result.arrays.y);
   return { ...result, ys, y: ys[0], type, shape };
 }
 

@@ -57,7 +57,9 @@ function start(
   if (truth) checkLength(truth, matrix.columns, 'solution');
   const given = vector && inputs.vector('vector', vector, matrix.rows, grid);
   const exact =
-    given ?? (truth && matrix.apply(truth)) ?? loaded.rightSide ?? Vector.zeros(matrix.rows);
+    given ??
+    (solution ? undefined : loaded.rightSide) ??
+    matrix.apply(truth ?? Vector.zeros(matrix.columns));
   const b = noiseSeed === undefined ? exact : withNoise(exact, noise, noiseSeed);
   const penalty = penaltyOf(experiment, inputs, matrix.columns);
 

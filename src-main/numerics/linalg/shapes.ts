@@ -25,7 +25,7 @@ export function checkLength(vector: Vector, length: number, field: string): void
   if (vector.length !== length) {
     throw new InputError(
       'vector/wrong-length',
-      `The vector has ${formatCount(vector.length)} entries, but ${formatCount(length)} are needed. Give one entry for each row.`,
+      `The vector has ${formatCount(vector.length)} entries, but the problem has order ${formatCount(length)}. Give that many.`,
       [field],
     );
   }

@@ -6,7 +6,6 @@ import { uniformSequence } from '../random.js';
 
 export interface TestProblem {
   readonly matrix: SparseMatrix;
-  /** One of the two is known. */
   readonly solution?: Vector;
   readonly rightSide?: Vector;
   /** The function that a solution stands for, on the unit square. */
@@ -17,21 +16,39 @@ function sampled(order: number, entry: (index: number) => number): Vector {
   return new Vector(Float64Array.from({ length: order }, (_, index) => entry(index)));
 }
 
+/** The right side is summed with compensation: regularization magnifies every rounding in it. */
+function withSolution(
+  order: number,
+  entry: (row: number, column: number) => number,
+  unknown: (index: number) => number,
+): TestProblem {
+  const solution = sampled(order, unknown);
+  const rowSum = (row: number): number => {
+    let [sum, lost] = [0, 0];
+    solution.data.forEach((x, column) => {
+      const term = entry(row, column) * x - lost;
+      const next = sum + term;
+      lost = next - sum - term;
+      sum = next;
+    });
+    return sum;
+  };
+  return { matrix: fullMatrix(order, entry), solution, rightSide: sampled(order, rowSum) };
+}
+
 function gravity(n: number): TestProblem {
   const DEPTH = 0.25;
   const t = (i: number): number => (i + 0.5) / n;
-  return {
-    matrix: fullMatrix(n, (i, j) => (DEPTH / n) * (DEPTH ** 2 + (t(i) - t(j)) ** 2) ** -1.5),
-    solution: sampled(n, (i) => Math.sin(Math.PI * t(i)) + Math.sin(2 * Math.PI * t(i)) / 2),
-  };
+  return withSolution(
+    n,
+    (i, j) => (DEPTH / n) * (DEPTH ** 2 + (t(i) - t(j)) ** 2) ** -1.5,
+    (i) => Math.sin(Math.PI * t(i)) + Math.sin(2 * Math.PI * t(i)) / 2,
+  );
 }
 
 function foxgood(n: number): TestProblem {
   const t = (i: number): number => (i + 0.5) / n;
-  return {
-    matrix: fullMatrix(n, (i, j) => Math.sqrt(t(i) ** 2 + t(j) ** 2) / n),
-    solution: sampled(n, t),
-  };
+  return withSolution(n, (i, j) => Math.sqrt(t(i) ** 2 + t(j) ** 2) / n, t);
 }
 
 function shaw(n: number): TestProblem {
@@ -41,13 +58,11 @@ function shaw(n: number): TestProblem {
     const u = Math.PI * (Math.sin(t(i)) + Math.sin(t(j)));
     return h * ((Math.cos(t(i)) + Math.cos(t(j))) * (u === 0 ? 1 : Math.sin(u) / u)) ** 2;
   };
-  return {
-    matrix: fullMatrix(n, entry),
-    solution: sampled(
-      n,
-      (i) => 2 * Math.exp(-6 * (t(i) - 0.8) ** 2) + Math.exp(-2 * (t(i) + 0.5) ** 2),
-    ),
-  };
+  return withSolution(
+    n,
+    entry,
+    (i) => 2 * Math.exp(-6 * (t(i) - 0.8) ** 2) + Math.exp(-2 * (t(i) + 0.5) ** 2),
+  );
 }
 
 /** The kernel exp(s·cos t), integrated exactly in s and by Simpson's rule in t. */
@@ -57,13 +72,11 @@ function baart(n: number): TestProblem {
     const c = Math.cos(j * q);
     return (Math.exp(i * p * c) * Math.expm1(p * c)) / c;
   };
-  return {
-    matrix: fullMatrix(
-      n,
-      (i, j) => (strip(i, j) + 4 * strip(i, j + 0.5) + strip(i, j + 1)) / (3 * Math.SQRT2),
-    ),
-    solution: sampled(n, (j) => (Math.cos(j * q) - Math.cos((j + 1) * q)) / Math.sqrt(q)),
-  };
+  return withSolution(
+    n,
+    (i, j) => (strip(i, j) + 4 * strip(i, j + 0.5) + strip(i, j + 1)) / (3 * Math.SQRT2),
+    (j) => (Math.cos(j * q) - Math.cos((j + 1) * q)) / Math.sqrt(q),
+  );
 }
 
 function frankeFunction(x: number, y: number): number {

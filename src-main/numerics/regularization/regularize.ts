@@ -8,7 +8,6 @@ import { checkLength, formatShape } from '../linalg/shapes.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
 import { Vector } from '../linalg/vector.js';
 import { EPSILON, smallest } from '../rounding.js';
-import { enclose } from '../spectral/enclosure.js';
 import type { Task } from '../task.js';
 import {
   lu,
@@ -71,13 +70,15 @@ export interface Regularization extends Choice {
 }
 
 /** ‖A‖₂ by the power method. */
-function normOf({ matrix, adjoint }: System): number {
-  let [x, norm] = [Vector.random(matrix.columns, 1), 0];
+function normOf(matrix: SparseMatrix): number {
+  const adjoint = matrix.adjoint();
+  let [x, norm] = [Vector.random(matrix.columns, 1, -0.25), 0];
   for (let step = 0; step < POWER_STEPS && x.norm() > 0; step++) {
     const image = matrix.apply(x.times(1 / x.norm()));
     norm = image.norm();
     x = adjoint.apply(image.times(1 / (norm || 1)));
   }
+  adjoint.free();
   return norm;
 }
 
@@ -89,7 +90,7 @@ function sequenceOf(
 ): Sequence {
   const { matrix } = system;
   if (method === 'rat' || method === 'tikhonov') {
-    const large = (normOf(system) * (SECOND_DIFFERENCE_NORM / enclose(penalty).norm)) ** 2;
+    const large = (normOf(matrix) * (SECOND_DIFFERENCE_NORM / normOf(penalty))) ** 2;
     if (method === 'rat') return rat(system, given ?? large, penalty);
     return tikhonov(
       system,
@@ -104,7 +105,7 @@ function sequenceOf(
       'Use rat or tikhonov.',
     );
   if (method === 'lu') return lu(system);
-  return (method === 'ra' ? ra : riley)(system, given ?? SHIFT_SHARE * normOf(system));
+  return (method === 'ra' ? ra : riley)(system, given ?? SHIFT_SHARE * normOf(matrix));
 }
 
 /**
@@ -135,7 +136,9 @@ function* follow(
     steps.push({ x, lambda, residual, change });
     yield { method, products: steps.length, ...system.work };
     const calm = calmest(steps);
-    const hasDiverged = calm > 0 && change > DIVERGENCE * steps[calm].change;
+    const isNear =
+      calm > 0 && steps[calm].residual <= Math.max(LARGE_RESIDUAL, DISCREPANCY * noise);
+    const hasDiverged = isNear && change > DIVERGENCE * steps[calm].change;
     const fits = steps.some((step) => step.residual <= DISCREPANCY * noise);
     // Each of Tikhonov's solutions costs a factorization. Other iterates are cheap to look at.
     const isDone = noise > 0 ? fits && (hasDiverged || method === 'tikhonov') : hasDiverged;
@@ -188,11 +191,11 @@ function checkProblem(matrix: SparseMatrix, b: Vector, settings: RegularizeSetti
   checkLength(b, matrix.rows, 'vector');
   const bytes = 3 * 16 * matrix.columns * (iterate ?? maxSteps);
   checkBudget(settings.method, bytes, memory, 'or lower "maxSteps"');
-  if (enclose(matrix).norm === 0)
+  if (normOf(matrix) === 0)
     throw new InputError('matrix/singular', 'The matrix is zero. Check that it is the right one.', [
       'matrix',
     ]);
-  if (!penalty || (penalty.columns === matrix.columns && enclose(penalty).norm > 0)) return;
+  if (!penalty || (penalty.columns === matrix.columns && normOf(penalty) > 0)) return;
   throw new InputError(
     'regularize/penalty',
     `The penalty matrix is ${formatShape(penalty)}. Give one that is not zero, with ${formatCount(matrix.columns)} columns.`,
