@@ -43,11 +43,11 @@ def time_peer(name: str, peer: Callable[[], Array], workload: Workload) -> Timin
 def write_experiment(workload: Workload, folder: Path) -> None:
     io.mmwrite(folder / "a.mtx", workload.matrix, symmetry="general")
     np.save(folder / "b.npy", workload.vector)
+    system = {"kind": "solve", "method": "direct"}
     experiment = {
-        "kind": "action",
+        **({"kind": "action", "function": workload.formula} if workload.formula else system),
         "matrix": {"file": "a.mtx"},
         "vector": {"file": "b.npy"},
-        "function": workload.formula,
         "tolerance": workload.tolerance,
     }
     (folder / "experiment.json").write_text(json.dumps(experiment))
@@ -64,7 +64,8 @@ def time_resolvent(node: str, folder: Path, workload: Workload, threads: int | N
     ]
     seconds = statistics.median(result["seconds"]["compute"] for result in results)
     name = f"Resolvent {results[0]['method']}, {threads or 'all'} thread{'' if threads else 's'}"
-    return Timing(name, seconds, error_of(np.load(folder / "out" / "y.npy"), workload))
+    answer = np.load(folder / "out" / ("y.npy" if workload.formula else "x.npy"))
+    return Timing(name, seconds, error_of(answer, workload))
 
 
 def show(timing: Timing, workload: Workload) -> Timing:
@@ -76,12 +77,18 @@ def show(timing: Timing, workload: Workload) -> Timing:
 def compare(node: str, name: str) -> bool:
     """Returns whether Resolvent's answer is within the tolerance."""
     workload = WORKLOADS[name]()
-    print(f"\n{name}: {workload.formula}, order {workload.vector.size:,}, to {workload.tolerance}")
+    task = workload.formula or "Ax = b"
+    print(f"\n{name}: {task}, order {workload.vector.size:,}, to {workload.tolerance}")
     with tempfile.TemporaryDirectory() as folder:
         write_experiment(workload, Path(folder))
         ours = show(time_resolvent(node, Path(folder), workload, None), workload)
         show(time_resolvent(node, Path(folder), workload, 1), workload)
-    peers = [show(time_peer(*peer, workload), workload) for peer in peers_for(workload).items()]
+    peers = []
+    for peer_name, peer in peers_for(workload).items():
+        try:
+            peers.append(show(time_peer(peer_name, peer, workload), workload))
+        except FileNotFoundError as remedy:
+            print(f"  {peer_name:<42}MISSING: {remedy}")
     right = [peer.seconds for peer in peers if peer.error <= workload.tolerance]
     if right and ours.error <= workload.tolerance:
         print(f"  {min(right) / ours.seconds:.1f} times as fast as the fastest correct peer")

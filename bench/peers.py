@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+import cholmod
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse import linalg as sparse_linalg
@@ -11,14 +12,21 @@ from workloads import Array, Workload
 MAX_DIMENSION = 150
 
 
+def superlu(matrix: sparse.csr_array) -> sparse_linalg.SuperLU:
+    """With the settings that are quickest for a symmetric matrix."""
+    return sparse_linalg.splu(
+        sparse.csc_array(matrix),
+        permc_spec="MMD_AT_PLUS_A",
+        diag_pivot_thresh=0,
+        options={"SymmetricMode": True},
+    )
+
+
 def shift_and_invert(workload: Workload) -> Array:
     """Arnoldi on one SuperLU factor, stopped when four steps change less than the tolerance."""
     assert workload.scalar is not None and workload.pole is not None
     order = workload.vector.size
-    shifted = sparse.csc_array(workload.matrix - workload.pole * sparse.eye_array(order))
-    factor = sparse_linalg.splu(
-        shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-    )
+    factor = superlu(workload.matrix - workload.pole * sparse.eye_array(order))
     scale = np.linalg.norm(workload.vector)
     basis = np.empty((MAX_DIMENSION + 1, order))
     basis[0] = workload.vector / scale
@@ -43,6 +51,10 @@ def shift_and_invert(workload: Workload) -> Array:
 
 def peers_for(workload: Workload) -> dict[str, Callable[[], Array]]:
     """SciPy's own functions take minutes on the stiff and the singular problem."""
+    if workload.formula is None and np.iscomplexobj(workload.matrix):
+        return {"SciPy SuperLU": lambda: superlu(workload.matrix).solve(workload.vector + 0j)}
+    if workload.formula is None:
+        return {"CHOLMOD": partial(cholmod.solve, workload.matrix, workload.vector)}
     if workload.rate is None:
         return {"shift-and-invert on SuperLU": partial(shift_and_invert, workload)}
     scaled = workload.rate * workload.matrix

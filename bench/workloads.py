@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,8 @@ Array = NDArray[np.inexact]
 class Workload:
     matrix: sparse.csr_array
     vector: Array
-    formula: str
+    # None stands for a linear system, solved directly.
+    formula: str | None
     truth: Array
     tolerance: float = 1e-10
     # Set where the function is exp(rate·z).
@@ -53,11 +55,11 @@ def exponential_on_grid(factors: Sequence[sparse.csr_array], rate: complex) -> W
     return Workload(matrix, vector, formula, truth.ravel(), rate=rate)
 
 
-def on_square(size: int, scalar: Callable[[Array], Array], vector: Array) -> Array:
-    """A function of the two-dimensional Laplacian, by the sine transform."""
-    line = 4 * np.sin(np.pi * np.arange(1, size + 1) / (2 * size + 2)) ** 2
-    modes = fft.dstn(vector.reshape(size, size), type=1, norm="ortho")
-    weighted = scalar(line[:, None] + line[None, :]) * modes
+def on_laplacian(shape: Sequence[int], scalar: Callable[[Array], Array], vector: Array) -> Array:
+    """A function of the Laplacian on a grid, by the sine transform."""
+    lines = [4 * np.sin(np.pi * np.arange(1, n + 1) / (2 * n + 2)) ** 2 for n in shape]
+    modes = fft.dstn(vector.reshape(shape), type=1, norm="ortho")
+    weighted = scalar(np.sum(np.meshgrid(*lines, indexing="ij"), axis=0)) * modes
     return np.ravel(fft.dstn(weighted, type=1, norm="ortho"))
 
 
@@ -96,7 +98,7 @@ def stiff_heat() -> Workload:
         return np.exp(-2500 * z)
 
     matrix, vector = kronecker_sum([tridiagonal(500)] * 2), uniform(500**2)
-    truth = on_square(500, scalar, vector)
+    truth = on_laplacian([500, 500], scalar, vector)
     return Workload(matrix, vector, "exp(-2500*z)", truth, scalar=scalar, pole=-10 / 2500)
 
 
@@ -105,8 +107,15 @@ def fractional() -> Workload:
         return 1 / np.sqrt(z)
 
     matrix, vector = kronecker_sum([tridiagonal(500)] * 2), uniform(500**2)
-    truth = on_square(500, scalar, vector)
+    truth = on_laplacian([500, 500], scalar, vector)
     return Workload(matrix, vector, "z^(-1/2)", truth, 1e-8, scalar=scalar, pole=-0.025)
+
+
+def system(shape: Sequence[int], shift: complex = 0.0) -> Workload:
+    laplacian = kronecker_sum([tridiagonal(size) for size in shape])
+    vector = uniform(laplacian.shape[0])
+    matrix = sparse.csr_array(laplacian - shift * sparse.eye_array(vector.size))
+    return Workload(matrix, vector, None, on_laplacian(shape, lambda z: 1 / (z - shift), vector))
 
 
 WORKLOADS: dict[str, Callable[[], Workload]] = {
@@ -116,4 +125,7 @@ WORKLOADS: dict[str, Callable[[], Workload]] = {
     "network": network,
     "stiff-heat": stiff_heat,
     "fractional": fractional,
+    "factor-plane": partial(system, [500, 500]),
+    "factor-cube": partial(system, [48, 48, 48]),
+    "factor-complex": partial(system, [500, 500], 0.5 + 0.1j),
 }

@@ -3,6 +3,7 @@ import { formatCount } from '../format.js';
 import { abandon, type Progress, type Task } from '../task.js';
 import { denseAction } from './dense-action.js';
 import { shortfall, type Action, type Problem, type Stop } from './problem.js';
+import { honestStop } from './verdict.js';
 
 const MISFITS = ['method/does-not-fit', 'memory/over-budget', 'poles/singular'];
 
@@ -27,6 +28,11 @@ export class Attempts {
   get isDone(): boolean {
     const { best, problem } = this;
     return best !== undefined && (shortfall(problem, best) <= 1 || problem.degree !== undefined);
+  }
+
+  get isAtFloor(): boolean {
+    const stop = this.best && honestStop(this.best.stop, this.isDone);
+    return stop === 'rounding-floor';
   }
 
   get products(): number {

@@ -147,7 +147,9 @@ export function* automatic(problem: Problem): Task<Action> {
   const costs = predictedCosts(problem);
   const affordable = Math.max(Math.ceil(costs.dense / costs.product), 2 * SMALL_ORDER);
   yield* iterative(problem, attempts, canBeDense ? affordable : undefined);
-  if (canBeDense && !isDenseFirst && !attempts.isDone)
+  // Where rounding is what stands in the way, a long dense evaluation is unlikely to do better.
+  const isFutile = attempts.isAtFloor && costs.dense > PATIENCE_TIME / 4;
+  if (canBeDense && !isDenseFirst && !attempts.isDone && !isFutile)
     yield* attempts.try({
       reason: 'the matrix is small enough for a dense evaluation',
       run: denseAction,

@@ -91,9 +91,10 @@ export class RitzPairs {
     for (let step = (high - low) / 2; step > EPSILON * this.scale; step /= 3)
       samples.push(hull[0] - step, hull[1] + step);
 
-    for (const { at } of f.singularities) {
+    for (const { at, type } of f.singularities) {
       const isOccupied = [...placed].some((index) => points[index] === at.re);
-      if (!isOccupied && f.at(at.re).abs() < spectral.largestSize() / EPSILON) continue;
+      const limit = type === 'pole' ? spectral.largestSize() / EPSILON : Infinity;
+      if (!isOccupied && f.at(at.re).abs() < limit) continue;
       const nearest = smallest(points.filter((x) => x !== at.re).map((x) => Math.abs(x - at.re)));
       const clearance = nearest * (isOccupied ? 0.5 : POLE_CLEARANCE);
       samples = samples.filter((x) => Math.abs(x - at.re) > clearance);

@@ -4,6 +4,7 @@ import type { MatrixOperator } from '../rational-krylov/operator.js';
 import { orderingTime } from '../solvers/analysis.js';
 import type { Progress, Task } from '../task.js';
 import type { Action, Problem } from './problem.js';
+import { areExponentials } from './rays.js';
 
 /** The matrix is ordered only once the products to come would take this many times as long. */
 const WORTH_ORDERING = 6;
@@ -51,7 +52,9 @@ export class Rival {
       progress,
     ];
     this.expected = fraction ? products / fraction : this.extrapolated(progress);
-    return this.beats((this.expected - products) * productTime);
+    const dense =
+      this.projectionTime(method, this.expected) - this.projectionTime(method, products);
+    return this.beats((this.expected - products) * productTime + dense);
   }
 
   run(problem: Problem): Task<Action> {
@@ -60,6 +63,12 @@ export class Rival {
 
   free(): void {
     this.operator?.free();
+  }
+
+  /** A long run spends more on its projected matrix than on its products. */
+  private projectionTime(method: string, steps: number): number {
+    if (method === 'lanczos') return 300 * steps ** 2;
+    return method === 'arnoldi' && !areExponentials(this.problem.functions) ? 20 * steps ** 3 : 0;
   }
 
   /** The error is taken to go on falling as it did over the second half of the run. */

@@ -10,6 +10,7 @@ import { EPSILON, largest } from '../rounding.js';
 import type { Interval } from '../spectral/enclosure.js';
 import { errorFromChanges } from './changes.js';
 import { HiddenError } from './hidden-error.js';
+import { Leak } from './leak.js';
 import type { RationalArnoldi } from './process.js';
 import { HermitianRitz } from './ritz.js';
 
@@ -67,10 +68,14 @@ export class HermitianIterates implements Iterates {
     return new HiddenError(this.ritzAt(step), this.process.poles, interval, isolated);
   });
 
+  private readonly leak: Leak;
+
   constructor(
     private readonly process: RationalArnoldi,
     private readonly whereabouts: Whereabouts,
-  ) {}
+  ) {
+    this.leak = new Leak(process);
+  }
 
   assess(f: ScalarFunction): Iterate {
     const { steps, isInvariant } = this.process;
@@ -86,6 +91,18 @@ export class HermitianIterates implements Iterates {
   }
 
   polish(f: ScalarFunction, iterate: Iterate, allowed: number): Iterate {
+    if (iterate.truncation === Infinity) return iterate;
+    const ritz = this.ritzAt(this.process.steps);
+    const leaked = this.leak.ofHermitian(f, ritz, ritz.valuesOf(f));
+    const best = this.refine(f, iterate, allowed - leaked);
+    return { ...best, rounding: best.rounding + leaked };
+  }
+
+  ritzValues(): Complex[] {
+    return this.ritzAt(this.process.steps).points();
+  }
+
+  private refine(f: ScalarFunction, iterate: Iterate, allowed: number): Iterate {
     const { truncation, rounding } = iterate;
     if (truncation + rounding <= allowed || rounding < truncation) return iterate;
     const ritz = this.refinedAt(this.process.steps);
@@ -94,10 +111,6 @@ export class HermitianIterates implements Iterates {
     const placed = this.ritzAt(this.process.steps).valuesOf(f).placed;
     if (spectral.failures.length > 0 || spectral.placed.size < placed.size) return iterate;
     return { ...evaluate(ritz, spectral), truncation };
-  }
-
-  ritzValues(): Complex[] {
-    return this.ritzAt(this.process.steps).points();
   }
 
   /** A Ritz value may hit a pole by chance. One that stays there is an eigenvalue. */
@@ -148,7 +161,14 @@ export class GeneralIterates implements Iterates {
   }));
   private readonly twinsAt = remembered((step) => [1, 2].map((seed) => this.twin(step, seed)));
 
-  constructor(private readonly process: RationalArnoldi) {}
+  private readonly eigenvaluesAt = remembered(
+    (step) => eigen(this.projectionAt(step).matrix.matrix).values,
+  );
+  private readonly leak: Leak;
+
+  constructor(private readonly process: RationalArnoldi) {
+    this.leak = new Leak(process);
+  }
 
   assess(f: ScalarFunction, lag: number): Iterate {
     const { steps, isInvariant, size } = this.process;
@@ -181,13 +201,13 @@ export class GeneralIterates implements Iterates {
     return {
       coordinates: isStray ? value.realPart() : value,
       truncation: iterate.truncation,
-      rounding: error,
+      rounding: error + this.leak.ofGeneral(f, matrix.matrix, this.ritzValues(), value),
       warnings: [...matrix.warnings].filter((text) => !isReal || !text.includes('branch cut')),
     };
   }
 
   ritzValues(): Complex[] {
-    return eigen(this.projectionAt(this.process.steps).matrix.matrix).values;
+    return this.eigenvaluesAt(this.process.steps);
   }
 
   private coordinatesAt(f: ScalarFunction, step: number): Vector | undefined {

@@ -99,6 +99,13 @@ export class RationalArnoldi {
     return DenseMatrix.fromColumns(this.startCoordinates.map((column) => column.padded(size)));
   }
 
+  /** The part of B·V·coordinates that is orthogonal to V. */
+  escaping(coordinates: Vector): Vector {
+    const { basis } = this;
+    const image = this.product(basis.combine(coordinates));
+    return image.minus(basis.combine(basis.project(image)));
+  }
+
   free(): void {
     this.basis.free();
   }

@@ -67,6 +67,25 @@ test('a list of poles may be complex or infinite, and each is factored once', as
   expect(result.work.solves).toBeGreaterThan(8);
 });
 
+test.each(['adaptive', 'optimal', 'nested'])(
+  'the error of inexact solves is counted, with %s poles',
+  async (poles) => {
+    const spike = range(5000).map((k) => Number(k === 1666));
+    const truth = onLaplacian([5000], (x) => -Math.expm1(-124.1 * x) / (124.1 * x), spike);
+    const matrix = { generator: 'laplacian', size: 5000 };
+    const result = await act({
+      matrix,
+      vector: spike,
+      function: 'phi(1, -124.1*z)',
+      method: 'rational',
+      poles,
+      degree: 100,
+    });
+    expect(relativeDistance(result.y, truth)).toBeLessThan(result.error.size);
+    expect(result.error.size).toBeLessThan(1e-10);
+  },
+);
+
 test('a resolvent inside the spectrum takes one factorization', async () => {
   const result = await act({ ...plate, function: '1/(z - 1.2345)', method: 'rational' });
   expectAccurate(result, [onLaplacian(size, (x) => 1 / (x - 1.2345), vector)]);
@@ -135,6 +154,18 @@ describe('auto', () => {
     expectAccurate(result, [onLaplacian([n], (x) => x ** -0.5, b)], 1e-7);
     expect(result.reason).toMatch(/Chose lanczos.*Turned to rational/);
     expect(result.work.products).toBeLessThan(3000);
+  });
+
+  test('is not fooled by a function that underflows on the first Ritz values', async () => {
+    const spike = range(1000).map((k) => Number(k === 333));
+    const matrix = { generator: 'laplacian', size: 1000 };
+    const result = await act({
+      matrix,
+      vector: spike,
+      function: 'exp(-10340*z^0.33)',
+      tolerance: 1e-6,
+    });
+    expectAccurate(result, [onLaplacian([1000], (x) => Math.exp(-10340 * x ** 0.33), spike)], 1e-6);
   });
 
   test('keeps to products for a mild exponential', async () => {
