@@ -6,6 +6,7 @@ from ctypes import byref, c_int, c_size_t, c_void_p
 
 import numpy as np
 from scipy import sparse
+
 from workloads import Array
 
 LIBRARY = ctypes.util.find_library("cholmod")

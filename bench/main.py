@@ -12,8 +12,9 @@ from pathlib import Path
 
 import numpy as np
 import scipy
-from peers import peers_for
 from scipy import io
+
+from peers import peers_for
 from workloads import WORKLOADS, Array, Workload
 
 REPEATS = 3

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
-import cholmod
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse import linalg as sparse_linalg
+
+import cholmod
 from workloads import Array, Workload
 
 MAX_DIMENSION = 150

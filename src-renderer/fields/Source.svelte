@@ -24,6 +24,7 @@
   aria-describedby="{id}-help"
   onchange={({ currentTarget }) => choose(currentTarget.value)}
 >
+  {#if schema.placeholder}<option value={undefined}>{schema.placeholder}</option>{/if}
   {#each forms as { title } (title)}
     <option value={title}>{title}</option>
   {/each}

@@ -25,13 +25,13 @@ export class Attempts {
 
   constructor(private readonly problem: Problem) {}
 
-  get isDone(): boolean {
+  isDone(): boolean {
     const { best, problem } = this;
     return best !== undefined && (shortfall(problem, best) <= 1 || problem.degree !== undefined);
   }
 
   get isAtFloor(): boolean {
-    const stop = this.best && honestStop(this.best.stop, this.isDone);
+    const stop = this.best && honestStop(this.best.stop, this.isDone());
     return stop === 'rounding-floor';
   }
 
@@ -84,7 +84,7 @@ export class Attempts {
     work.factorizations += action.factorizations ?? 0;
     this.tell(action.method, reason);
     if (!best || shortfall(problem, action) < shortfall(problem, best)) this.best = action;
-    if (this.isDone) return action.stop;
+    if (this.isDone()) return action.stop;
     this.story.push(
       action.stop === 'step-limit' || action.stop === 'stagnated'
         ? `It was not done after ${formatCount(action.products)} products.`

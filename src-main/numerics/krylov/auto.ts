@@ -93,11 +93,12 @@ function* iterative(
   let isOpen = isRivalled;
   try {
     for (const candidate of polynomialCandidates(problem, affordable)) {
+      if (attempts.isDone()) return;
       const stop = yield* attempts.try(
         candidate,
         (progress) => isOpen && !!rival?.overtakes(progress, product),
       );
-      if (attempts.isDone) return;
+      if (attempts.isDone()) return;
       if (!rival || !isOpen) continue;
       if (
         stop !== 'left' &&
@@ -116,7 +117,6 @@ function* iterative(
       });
       if (['converged', 'invariant-subspace', 'rounding-floor'].includes(ending)) return;
       if (stop === 'left') yield* attempts.try({ ...candidate, reason: 'the poles did not serve' });
-      if (attempts.isDone) return;
     }
   } finally {
     if (rival?.shortage)
@@ -142,14 +142,14 @@ export function* automatic(problem: Problem): Task<Action> {
   if (isDenseFirst) {
     const reason = isIterable ? 'the matrix is small' : 'the function is not analytic';
     yield* attempts.try({ reason, run: denseAction });
-    if (attempts.isDone || !isIterable) return attempts.result();
+    if (attempts.isDone() || !isIterable) return attempts.result();
   }
   const costs = predictedCosts(problem);
   const affordable = Math.max(Math.ceil(costs.dense / costs.product), 2 * SMALL_ORDER);
   yield* iterative(problem, attempts, canBeDense ? affordable : undefined);
   // Where rounding is what stands in the way, a long dense evaluation is unlikely to do better.
   const isFutile = attempts.isAtFloor && costs.dense > PATIENCE_TIME / 4;
-  if (canBeDense && !isDenseFirst && !attempts.isDone && !isFutile)
+  if (canBeDense && !isDenseFirst && !attempts.isDone() && !isFutile)
     yield* attempts.try({
       reason: 'the matrix is small enough for a dense evaluation',
       run: denseAction,

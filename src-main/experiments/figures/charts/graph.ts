@@ -20,6 +20,7 @@ export function graphOption(
   const points = nodes
     .map(({ name, x, y }, k) => ({
       name: `Node ${name}: ${formatNumber(values[k])}`,
+      itemStyle: { opacity: 1 },
       value: [x, y, Math.max(low, Math.log10(Math.abs(values[k])))],
     }))
     .sort((a, b) => a.value[2] - b.value[2]);
@@ -57,7 +58,6 @@ export function graphOption(
         data: points,
         z: 3,
         symbolSize: Math.max(5, Math.min(16, 170 / Math.sqrt(nodes.length))),
-        itemStyle: { opacity: 1 },
       },
     ],
   };
