@@ -10,8 +10,10 @@ const LAYERS = [['desktop', 'cli'], ['runner', 'store'], ['experiments'], ['io']
 /** The modules of src-main that need neither Node nor the kernels. */
 const BROWSER_SAFE = [
   'numerics/(errors|format|rounding)',
-  'experiments/(record|result)',
-  'experiments/figures/(charts/\\w+|colours|convergence)',
+  'io/csv',
+  'desktop/commands',
+  'experiments/(document|record|result|sweep-view)',
+  'experiments/figures/(charts/\\w+|colours|convergence|data)',
 ];
 
 function restrict(files, ...patterns) {

@@ -34,6 +34,7 @@ export async function bundle() {
     {
       cli: 'src-main/cli/main.ts',
       engine: 'src-main/runner/engine.ts',
+      pictures: 'src-main/runner/picture.ts',
       index: 'src-main/index.ts',
       desktop: 'src-main/desktop/main.ts',
     },

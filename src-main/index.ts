@@ -1,12 +1,15 @@
 /** The library. What is exported here keeps working in every later release. */
+import { isDocument } from './experiments/document.js';
 import type { Experiment } from './experiments/registry.js';
 import type { Result } from './experiments/result.js';
+import { expandSweep, type Sweep } from './experiments/sweep.js';
 import type { NumericArray } from './io/npy.js';
+import { InputError } from './numerics/errors.js';
 import type { Progress } from './numerics/task.js';
 import { executeRun } from './runner/run.js';
 
-export { InputError } from './numerics/errors.js';
-export type { Experiment, NumericArray, Progress, Result };
+export { InputError };
+export type { Experiment, NumericArray, Progress, Result, Sweep };
 
 export interface RunOptions {
   /** Paths in the experiment are relative to this folder. By default, the working directory. */
@@ -33,8 +36,37 @@ export interface RunResult extends Result {
  * and resolves otherwise: look at `status` to see whether the tolerance was reached.
  */
 export async function run(experiment: Experiment, options: RunOptions = {}): Promise<RunResult> {
+  if (isDocument(experiment) && 'sweep' in experiment)
+    throw new InputError('sweep/unexpected', 'This experiment is a sweep. Pass it to runSweep.', [
+      'sweep',
+    ]);
   const { directory = process.cwd(), project, out, threads, memory, signal, onProgress } = options;
   const job = { type: 'run', experiment, directory, project, out, threads, memory } as const;
   const { record } = await executeRun(job, { signal, onProgress });
   return { ...record.result, arrays: record.arrays };
+}
+
+export interface SweepResult {
+  /** The value of each swept field. */
+  readonly setting: Readonly<Record<string, unknown>>;
+  /** One of the two: the data may not suit every point, as when a method does not fit. */
+  readonly result?: RunResult;
+  readonly refusal?: InputError;
+}
+
+/** Runs the points of a sweep one after another, and yields each as it ends. */
+export async function* runSweep(
+  experiment: Experiment & { readonly sweep: Sweep },
+  options: Omit<RunOptions, 'out'> = {},
+): AsyncGenerator<SweepResult, void> {
+  for (const { setting, experiment: variant } of expandSweep(experiment)) {
+    if (options.signal?.aborted) return;
+    yield await run(variant as Experiment, options).then(
+      (result) => ({ setting, result }),
+      (refusal: unknown) => {
+        if (refusal instanceof InputError) return { setting, refusal };
+        throw refusal;
+      },
+    );
+  }
 }

@@ -1,60 +1,88 @@
 <script lang="ts">
-  import { X } from '@lucide/svelte';
-  import Builder from './components/Builder.svelte';
-  import Gallery from './components/Gallery.svelte';
-  import Results from './components/Results.svelte';
-  import Sidebar from './components/Sidebar.svelte';
-  import { workbench } from './state/workbench.svelte.js';
+  import Builder from './builder/Builder.svelte';
+  import Results from './results/Results.svelte';
+  import Dialogs from './shell/Dialogs.svelte';
+  import Sidebar from './shell/Sidebar.svelte';
+  import Toasts from './shell/Toasts.svelte';
+  import { builder } from './state/builder.svelte.js';
+  import { begin, onKey, receiveFiles } from './state/commands.js';
+  import { shell } from './state/shell.svelte.js';
+  import Comparison from './views/Comparison.svelte';
+  import History from './views/History.svelte';
+  import MatrixView from './views/MatrixView.svelte';
+  import Start from './views/Start.svelte';
 
-  void workbench.start();
+  const { view } = $derived(shell);
+  let isDropping = $state(false);
+
+  function ondragover(event: DragEvent): void {
+    isDropping = event.dataTransfer?.types.includes('Files') ?? false;
+    if (isDropping) event.preventDefault();
+  }
+
+  function ondrop(event: DragEvent): void {
+    const files = [...(event.dataTransfer?.files ?? [])];
+    isDropping = false;
+    if (files.length === 0) return;
+    event.preventDefault();
+    void receiveFiles(files);
+  }
+
+  void begin();
 </script>
 
 <svelte:head>
-  <title>{workbench.project ? `${workbench.project.name} – Resolvent` : 'Resolvent'}</title>
+  <title>{shell.project ? `${shell.project.name} – Resolvent` : 'Resolvent'}</title>
 </svelte:head>
+<svelte:window
+  onkeydown={onKey}
+  {ondragover}
+  {ondrop}
+  ondragleave={({ relatedTarget }) => (isDropping &&= relatedTarget !== null)}
+/>
 
-<main>
+<div class="window" class:dropping={isDropping}>
   <Sidebar />
-  {#if workbench.isGalleryOpen || !workbench.experiment}
-    <Gallery />
-  {:else}
-    <Builder experiment={workbench.experiment} />
-    <Results />
-  {/if}
-  {#if workbench.problem}
-    <div class="toast" role="alert" aria-label="Problem">
-      <p>{workbench.problem}</p>
-      <button class="quiet" aria-label="Dismiss" onclick={() => (workbench.problem = undefined)}>
-        <X size={15} />
-      </button>
-    </div>
-  {/if}
-</main>
+  {#key shell.generation}
+    <main>
+      {#if view.name === 'history'}
+        <History />
+      {:else if view.name === 'comparison'}
+        <Comparison ids={view.ids} />
+      {:else if view.name === 'matrix'}
+        {#key view.matrix}<MatrixView name={view.matrix} />{/key}
+      {:else if view.name === 'builder' && builder.experiment}
+        <Builder experiment={builder.experiment} />
+        <Results />
+      {:else}
+        <Start />
+      {/if}
+    </main>
+  {/key}
+</div>
+<Toasts />
+<Dialogs />
 
 <style>
-  main {
+  .window {
     display: grid;
-    grid-template: minmax(0, 1fr) / 230px 380px minmax(0, 1fr);
+    grid-template: minmax(0, 1fr) / 232px minmax(0, 1fr);
     height: 100%;
   }
-  .toast {
-    position: fixed;
-    right: 16px;
-    bottom: 16px;
+  main {
     display: flex;
-    align-items: start;
-    gap: 8px;
-    max-width: 560px;
-    max-height: 50vh;
-    padding: 8px 6px 8px 14px;
-    overflow-y: auto;
-    border: 1px solid var(--bad);
-    border-radius: 8px;
-    background: var(--bad-wash);
-    box-shadow: 0 4px 18px #0003;
   }
-  p {
-    padding: 5px 0;
-    overflow-wrap: anywhere;
+  .dropping::after {
+    content: 'Drop a matrix to import it, or a project to open it';
+    position: fixed;
+    inset: 10px;
+    display: grid;
+    place-content: center;
+    border: 2px dashed var(--accent);
+    border-radius: 12px;
+    background: color-mix(in srgb, var(--accent-wash) 92%, transparent);
+    color: var(--accent);
+    font-size: 18px;
+    pointer-events: none;
   }
 </style>

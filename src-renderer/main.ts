@@ -1,3 +1,4 @@
+import 'katex/dist/katex.min.css';
 import { mount } from 'svelte';
 import App from './App.svelte';
 import './style.css';

@@ -26,7 +26,7 @@ const program = new Command('resolvent')
 program
   .command('run')
   .description('run an experiment and print a summary')
-  .argument('<experiment>', 'a JSON file, or the name of an example')
+  .argument('<experiment>', 'a JSON file, the name of an example, or - for standard input')
   .option('--out <folder>', 'write result.json, the arrays and report.html there')
   .option('--project <file>', 'record the run in this project, creating it if need be')
   .option('--threads <count>', 'threads to use (default: one for each core)', positiveInteger)

@@ -28,6 +28,10 @@ export class ProgressBar {
     }
   }
 
+  count(done: number, total: number): void {
+    this.bar.update(done / total, { text: `${formatCount(done)} of ${formatCount(total)} runs` });
+  }
+
   stop(): void {
     this.bar.stop();
   }

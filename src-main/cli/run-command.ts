@@ -1,15 +1,16 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { isDocument } from '../experiments/document.js';
 import { EXAMPLES } from '../experiments/examples.js';
 import { describeValues, summarise } from '../experiments/result.js';
-import { readJson } from '../io/json.js';
+import { parseJson, readJson } from '../io/json.js';
 import { InputError } from '../numerics/errors.js';
 import { nearestName } from '../numerics/spelling.js';
 import { EngineProcess } from '../runner/engine-process.js';
 import { spawnNodeChild } from '../runner/node-child.js';
-import type { Ending, RunJob } from '../runner/protocol.js';
+import { errorOf, type Ending, type RunJob } from '../runner/protocol.js';
 import { ProgressBar } from './progress-bar.js';
-import { EXIT, print, printError, printJson } from './terminal.js';
+import { EXIT, onInterrupt, print, printError, printJson } from './terminal.js';
 
 export interface RunFlags {
   readonly out?: string;
@@ -21,6 +22,11 @@ export interface RunFlags {
 }
 
 function findExperiment(name: string): Pick<RunJob, 'experiment' | 'directory'> {
+  if (name === '-')
+    return {
+      experiment: parseJson(readFileSync(0), 'the standard input'),
+      directory: process.cwd(),
+    };
   const example = EXAMPLES.find((known) => known.name === name);
   // A folder named after an example is most likely its output.
   if (existsSync(name) && !(example && statSync(name).isDirectory())) {
@@ -45,11 +51,9 @@ async function supervise(job: RunJob): Promise<Ending> {
   const engine = new EngineProcess(spawnNodeChild, job, (reports) => {
     bar.show(reports);
   });
-  for (const signal of ['SIGINT', 'SIGTERM'] as const) {
-    process.on(signal, () => {
-      engine.cancel();
-    });
-  }
+  onInterrupt(() => {
+    engine.cancel();
+  });
   try {
     return await engine.ending;
   } finally {
@@ -61,17 +65,18 @@ export async function runCommand(
   name: string,
   { out, project, threads, memory, json }: RunFlags,
 ): Promise<number> {
-  const ending = await supervise({
-    type: 'run',
-    ...findExperiment(name),
+  const { experiment, directory } = findExperiment(name);
+  const options = {
+    directory,
     out,
     project,
     threads,
     memory: memory === undefined ? undefined : memory * 1e9,
-  });
-  if (ending.type === 'refused') throw new InputError(ending.code, ending.message, ending.field);
-  if (ending.type !== 'finished')
-    throw new Error(ending.type === 'fault' ? ending.message : 'The engine did another job.');
+  };
+  if (isDocument(experiment) && 'sweep' in experiment)
+    return (await import('./sweep-command.js')).sweepCommand({ ...options, experiment }, json);
+  const ending = await supervise({ ...options, type: 'run', experiment });
+  if (ending.type !== 'finished') throw errorOf(ending);
 
   const { result, runId } = ending;
   if (result.status === 'failed') {

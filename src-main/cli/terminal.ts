@@ -30,3 +30,7 @@ export function printTable(rows: readonly (readonly string[])[]): void {
         .trimEnd(),
     );
 }
+
+export function onInterrupt(cancel: () => void): void {
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) process.on(signal, cancel);
+}

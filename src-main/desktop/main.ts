@@ -1,66 +1,39 @@
-import { app, dialog, type BrowserWindow } from 'electron';
-import { describeRefusal, InputError } from '../numerics/errors.js';
-import type { Project } from '../store/project.js';
-import type { Reply, Requests } from './api.js';
-import { lastProject, unnamedProject } from './last-project.js';
-import { installMenu } from './menu.js';
-import { createWindow, loadPage } from './window.js';
-import { openOrCreate, Workspace } from './workspace.js';
+import { resolve } from 'node:path';
+import { app, dialog } from 'electron';
+import { Application, explain } from './application.js';
+import { PROJECT_EXTENSION } from './dialogs.js';
 
-function explain(error: unknown): string {
-  return error instanceof InputError
-    ? describeRefusal(error)
-    : `A fault of the program: ${String(error)}`;
+function projectsIn(args: readonly string[], folder: string): string[] {
+  return args.filter((arg) => arg.endsWith(PROJECT_EXTENSION)).map((arg) => resolve(folder, arg));
 }
 
-function firstProject(): Project {
-  const wanted = process.argv.slice(1).find((arg) => arg.endsWith('.resolvent')) ?? lastProject();
-  try {
-    if (wanted !== undefined) return openOrCreate(wanted);
-  } catch (error) {
-    dialog.showErrorBox('The project cannot be opened', explain(error));
-  }
-  return openOrCreate(unnamedProject());
-}
-
-function serve(window: BrowserWindow, requests: Requests): void {
-  window.webContents.ipc.handle(
-    'request',
-    async (_, name: keyof Requests, ...args: unknown[]): Promise<Reply<unknown>> => {
-      try {
-        if (!Object.hasOwn(requests, name)) throw new Error('There is no such request.');
-        return { value: await (Reflect.apply(requests[name], undefined, args) as unknown) };
-      } catch (error) {
-        return { problem: explain(error) };
-      }
-    },
-  );
+function fail(error: unknown): void {
+  dialog.showErrorBox('Resolvent cannot open a window', explain(error));
+  app.exit(1);
 }
 
 async function start(): Promise<void> {
-  await app.whenReady();
-  const project = firstProject();
-  const window = createWindow();
-  const workspace = new Workspace(window, project);
-  serve(window, workspace.requests);
-  installMenu((command) => {
-    workspace.notify({ type: 'menu', command });
-  });
-  app.on('before-quit', (event) => {
-    if (!workspace.isBusy) return;
+  const wanted = projectsIn(process.argv.slice(1), process.cwd());
+  let open = (path?: string): unknown => path && wanted.push(path);
+  // macOS passes a double-clicked file this way, also before the application is ready.
+  app.on('open-file', (event, path) => {
     event.preventDefault();
-    void workspace.close().then(() => {
-      app.quit();
-    });
+    open(path);
   });
-  await loadPage(window);
+  app.on('second-instance', (_, args, folder) => {
+    const projects = projectsIn(args, folder);
+    for (const path of projects.length > 0 ? projects : [undefined]) open(path);
+  });
+  await app.whenReady();
+
+  const application = new Application();
+  open = (path) => application.newWindow(path).catch(fail);
+  app.on('before-quit', (event) => {
+    if (application.closeAll()) event.preventDefault();
+  });
+  for (const path of wanted.length > 0 ? wanted : [application.settings.recent.at(0)?.path])
+    open(path);
 }
 
-app.on('window-all-closed', () => {
-  app.quit();
-});
-
-start().catch((error: unknown) => {
-  dialog.showErrorBox('Resolvent cannot start', explain(error));
-  app.exit(1);
-});
+if (app.requestSingleInstanceLock()) start().catch(fail);
+else app.quit();

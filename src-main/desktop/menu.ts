@@ -1,41 +1,64 @@
 import { Menu, type MenuItemConstructorOptions } from 'electron';
-import type { MenuCommand } from './api.js';
+import type { ProjectName } from './api.js';
+import { COMMANDS, type CommandName } from './commands.js';
 
-export function installMenu(send: (command: MenuCommand) => void): void {
-  const item = (
-    label: string,
-    accelerator: string,
-    command: MenuCommand,
-  ): MenuItemConstructorOptions => ({
-    id: command,
-    label,
-    accelerator,
+const LINE = { type: 'separator' } as const;
+
+export function installMenu(
+  send: (command: CommandName) => void,
+  recent: readonly ProjectName[],
+  open: (path: string) => void,
+): void {
+  const items = (...commands: CommandName[]): MenuItemConstructorOptions[] =>
+    commands.map((command) => ({
+      id: command,
+      label: COMMANDS[command].label,
+      accelerator: COMMANDS[command].keys,
+      registerAccelerator: false,
+      click: () => {
+        send(command);
+      },
+    }));
+  const projects = recent.map(({ name, path }) => ({
+    // A single ampersand would mark an access key.
+    label: name.replaceAll('&', '&&'),
     click: () => {
-      send(command);
+      open(path);
     },
-  });
+  }));
   const isMac = process.platform === 'darwin';
   const template: MenuItemConstructorOptions[] = [
     {
       label: '&File',
       submenu: [
-        item('New Project…', 'CmdOrCtrl+N', 'new-project'),
-        item('Open Project…', 'CmdOrCtrl+O', 'open-project'),
-        { type: 'separator' },
-        item('Import Matrix…', 'CmdOrCtrl+I', 'import'),
-        item('Examples', 'CmdOrCtrl+E', 'gallery'),
-        { type: 'separator' },
-        { role: isMac ? 'close' : 'quit' },
+        ...items('newProject', 'newWindow', 'openProject'),
+        { label: 'Open Recent', submenu: projects },
+        ...items('saveAs'),
+        LINE,
+        ...items('newExperiment', 'importMatrix'),
+        LINE,
+        ...items('settings'),
+        { role: 'close' },
+        ...(isMac ? [] : [{ role: 'quit' } as const]),
       ],
     },
-    { role: 'editMenu' },
     {
-      label: '&Run',
-      submenu: [item('Run', 'CmdOrCtrl+Enter', 'run'), item('Cancel', 'CmdOrCtrl+.', 'cancel')],
+      label: '&Edit',
+      submenu: [
+        ...items('undo', 'redo'),
+        LINE,
+        { role: 'cut' },
+        { role: 'copy' },
+        { role: 'paste' },
+        { role: 'selectAll' },
+      ],
     },
+    { label: '&Run', submenu: items('run', 'compareMethods', 'cancel') },
     {
       label: '&View',
       submenu: [
+        ...items('start', 'builder', 'history'),
+        LINE,
         { role: 'zoomIn' },
         { role: 'zoomOut' },
         { role: 'resetZoom' },
@@ -44,6 +67,8 @@ export function installMenu(send: (command: MenuCommand) => void): void {
     },
   ];
   Menu.setApplicationMenu(
-    Menu.buildFromTemplate(isMac ? [{ role: 'appMenu' }, ...template] : template),
+    Menu.buildFromTemplate(
+      isMac ? [{ role: 'appMenu' }, ...template, { role: 'windowMenu' }] : template,
+    ),
   );
 }

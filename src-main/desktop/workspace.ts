@@ -1,142 +1,218 @@
-/** One window's project and engine, and the answers to its requests. */
-import { existsSync } from 'node:fs';
-import { dirname, parse } from 'node:path';
-import { dialog, type BrowserWindow } from 'electron';
-import { EXAMPLES } from '../experiments/examples.js';
-import { inspectExperiment, KINDS } from '../experiments/registry.js';
+/** One window's project, and the answers to its requests. The project is touched only by chores. */
+import { existsSync, rmSync, unwatchFile, watchFile } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import type { BrowserWindow } from 'electron';
+import { asDocument } from '../experiments/document.js';
+import { writeWhole } from '../io/files.js';
 import { InputError } from '../numerics/errors.js';
-import { EngineProcess } from '../runner/engine-process.js';
-import type { Ending, Job } from '../runner/protocol.js';
-import { Project } from '../store/project.js';
-import type { Notice, Requests } from './api.js';
-import { rememberProject } from './last-project.js';
-import { spawnUtilityChild } from './utility-child.js';
+import { ChoreProcess, type CallChore } from '../runner/chore-process.js';
+import type { Queue } from '../runner/queue.js';
+import { Activities } from './activities.js';
+import type { Export, Notice, ProjectView, Requests } from './api.js';
+import { BUILDER_REQUESTS } from './checking.js';
+import { askForMatrices, askForProject, askWhereToSave, PROJECT_EXTENSION } from './dialogs.js';
+import type { Settings } from './settings.js';
+import { utilityChildren } from './utility-child.js';
 
-const PROJECT_FILTERS = [{ name: 'Resolvent projects', extensions: ['resolvent'] }];
-const MATRIX_FILTERS = [
-  { name: 'Matrices', extensions: ['mtx', 'mm', 'npy'] },
-  { name: 'All files', extensions: ['*'] },
-];
+/** Slow chores have a process of their own, so that they never hold up the lists. */
+const QUICK = [
+  'findRuns',
+  'loadRun',
+  'loadSweep',
+  'loadDraft',
+  'markRun',
+  'saveDraft',
+  'deleteDraft',
+  'duplicateMatrix',
+  'renameMatrix',
+] as const;
+const SLOW = [
+  'glance',
+  'profileMatrix',
+  'compareRuns',
+  'comparePoints',
+  'deleteRuns',
+  'deleteSweep',
+  'deleteMatrix',
+] as const;
+const WATCH_MS = 1000;
 
-/** Opens a project, or creates it. A file that exists is only read, so it may be read-only. */
-export function openOrCreate(path: string): Project {
-  const project = new Project(path);
-  if (existsSync(path)) project.runs();
-  else project.prepare();
-  rememberProject(project.path);
-  return project;
+export type WindowChore = (typeof QUICK)[number] | (typeof SLOW)[number];
+
+export interface Host {
+  readonly settings: Settings;
+  readonly queue: Queue;
+  ownerOf(path: string): Workspace | undefined;
+  newWindow(): Promise<void>;
+  /** A project has become the most recent one. */
+  opened(path: string): void;
 }
 
 export class Workspace {
-  private engine: EngineProcess | undefined;
-
-  readonly requests: Requests = {
-    catalogue: () => ({
-      kinds: KINDS.map((kind) => ({
-        name: kind.name,
-        title: kind.title,
-        schema: kind.jsonSchema(),
-      })),
-      examples: EXAMPLES,
-    }),
-    project: () => {
-      const { path } = this.project;
-      return {
-        name: parse(path).name,
-        path,
-        matrices: this.project.matrices(),
-        runs: this.project.runs(),
-      };
-    },
-    chooseProject: (mode) => this.chooseProject(mode),
-    importMatrix: () => this.importMatrix(),
-    check: (experiment) => {
-      const inspected = inspectExperiment(JSON.parse(experiment));
-      return Array.isArray(inspected)
-        ? inspected.map(({ code, message, field }) => ({ code, message, field }))
-        : [];
-    },
-    run: (experiment) => {
-      const { path } = this.project;
-      return this.perform({
-        type: 'run',
-        experiment: JSON.parse(experiment),
-        directory: dirname(path),
-        project: path,
-      });
-    },
-    cancel: () => this.engine?.cancel(),
-    storedRun: (id) => this.project.run(id),
-  };
+  path = '';
+  readonly requests: Requests;
+  private readonly quick = new ChoreProcess(utilityChildren('Resolvent store'));
+  private readonly slow = new ChoreProcess(utilityChildren('Resolvent store'));
+  private readonly importer = new ChoreProcess(utilityChildren('Resolvent import'), (stage) => {
+    this.notify({ type: 'import', stage });
+  });
+  private readonly activities: Activities;
+  private isImporting = false;
 
   constructor(
-    private readonly window: BrowserWindow,
-    private project: Project,
-  ) {}
-
-  get isBusy(): boolean {
-    return this.engine !== undefined;
+    readonly window: BrowserWindow,
+    private readonly host: Host,
+  ) {
+    const { settings } = host;
+    this.activities = new Activities(host.queue, this.quick.call, this.notify.bind(this));
+    this.requests = {
+      ...BUILDER_REQUESTS,
+      ...this.choresOf(QUICK, this.quick.call),
+      ...this.choresOf(SLOW, this.slow.call),
+      preferences(change) {
+        if (change) settings.preferences = change;
+        return settings.preferences;
+      },
+      project: () => this.view(),
+      chooseProject: (mode) => this.chooseProject(mode),
+      openRecent: async (path) => {
+        if (settings.recent.some((known) => known.path === path)) await this.open(path);
+      },
+      newWindow: () => host.newWindow(),
+      importMatrices: async () => this.receive(await askForMatrices(window)),
+      cancelImport: this.importer.stop.bind(this.importer),
+      save: (what) => this.save(what),
+      run: (experiment, resume) => this.activities.start(this.path, asDocument(experiment), resume),
+      cancel: this.activities.cancel.bind(this.activities),
+    };
   }
 
   notify(notice: Notice): void {
     if (!this.window.isDestroyed()) this.window.webContents.send('notice', notice);
   }
 
-  /** Cancels what is running, and waits until it is recorded. */
-  async close(): Promise<void> {
-    this.engine?.cancel();
-    await this.engine?.ending;
-  }
-
-  private requireIdle(): void {
-    if (this.isBusy)
-      throw new InputError('engine/busy', 'A run is under way. Wait for it, or cancel it.');
-  }
-
-  private async perform(job: Job): Promise<Ending> {
+  /** If the project is refused, the window keeps the one that it has. */
+  async open(wanted: string): Promise<void> {
+    const path = resolve(wanted);
+    const owner = this.host.ownerOf(path);
+    owner?.window.focus();
+    if (owner) return;
     this.requireIdle();
-    this.engine = new EngineProcess(spawnUtilityChild, job, (reports) => {
-      this.notify({ type: 'progress', reports });
-    });
+    await this.quick.call('openOrCreate', path);
+    this.watch(path);
+    this.notify({ type: 'opened' });
+  }
+
+  /** Opens a project, or imports matrices one by one and returns their names. */
+  async receive(files: readonly string[]): Promise<string[]> {
+    const project = files.find((file) => file.endsWith(PROJECT_EXTENSION));
+    if (project !== undefined) return this.open(project).then(() => []);
+    if (this.isImporting)
+      throw new InputError(
+        'engine/busy',
+        'Another import is under way. Wait for it, or cancel it.',
+      );
+    const names = [];
+    this.isImporting = true;
     try {
-      return await this.engine.ending;
+      for (const file of files) {
+        this.notify({ type: 'import', stage: `Opening ${basename(file)}` });
+        names.push(await this.importer.call('importMatrix', this.path, file));
+      }
+      return names;
     } finally {
-      this.engine = undefined;
+      this.isImporting = false;
+      this.importer.stop();
+      this.notify({ type: 'import', stage: undefined });
     }
   }
 
-  private async chooseProject(mode: 'new' | 'open'): Promise<boolean> {
-    this.requireIdle();
-    const path =
-      mode === 'new'
-        ? (
-            await dialog.showSaveDialog(this.window, {
-              title: 'New project',
-              defaultPath: 'Project.resolvent',
-              filters: PROJECT_FILTERS,
-            })
-          ).filePath
-        : (
-            await dialog.showOpenDialog(this.window, {
-              title: 'Open project',
-              filters: PROJECT_FILTERS,
-            })
-          ).filePaths.at(0);
-    if (!path) return false;
-    this.project = openOrCreate(
-      mode === 'new' && !path.endsWith('.resolvent') ? `${path}.resolvent` : path,
-    );
-    return true;
+  /** Cancels what is running, and waits until that and the last edit are recorded. */
+  async close(): Promise<void> {
+    unwatchFile(this.path);
+    this.importer.stop();
+    await this.activities.cancelAll();
+    await Promise.all([this.quick.finish(), this.slow.finish()]);
   }
 
-  private async importMatrix(): Promise<Ending | undefined> {
-    this.requireIdle();
-    const { filePaths } = await dialog.showOpenDialog(this.window, {
-      title: 'Import a matrix or vector',
-      filters: MATRIX_FILTERS,
+  private choresOf<Name extends WindowChore>(
+    names: readonly Name[],
+    call: CallChore,
+  ): Pick<Requests, Name> {
+    const entries = names.map((name) => [
+      name,
+      (...args: unknown[]): unknown => Reflect.apply(call, undefined, [name, this.path, ...args]),
+    ]);
+    return Object.fromEntries(entries) as Pick<Requests, Name>;
+  }
+
+  /** Polling, unlike the system's notifications, also works in a network folder. */
+  private watch(path: string): void {
+    if (this.path !== '') unwatchFile(this.path);
+    this.path = path;
+    watchFile(path, { interval: WATCH_MS }, () => {
+      this.notify({ type: 'changed' });
     });
-    return filePaths.length === 0
-      ? undefined
-      : this.perform({ type: 'import', file: filePaths[0], project: this.project.path });
+    this.host.opened(path);
+  }
+
+  private async view(): Promise<ProjectView> {
+    const { path } = this;
+    const { settings } = this.host;
+    const recent = settings.recent.filter((other) => other.path !== path);
+    return { ...(await this.quick.call('overview', path)), ...settings.nameOf(path), recent };
+  }
+
+  private requireIdle(): void {
+    if (this.activities.isBusy || this.isImporting)
+      throw new InputError(
+        'engine/busy',
+        'This project has work under way. Wait for it, cancel it, or open a new window.',
+      );
+  }
+
+  private async chooseProject(mode: 'new' | 'open' | 'copy'): Promise<void> {
+    this.requireIdle();
+    const { name, isUnnamed, path: old } = this.host.settings.nameOf(this.path);
+    const path = await (mode === 'open'
+      ? askForProject(this.window)
+      : askWhereToSave(this.window, mode === 'new' ? 'Project' : name, ['resolvent']));
+    if (path === undefined) return;
+    if (mode === 'new' && existsSync(path))
+      throw new InputError(
+        'project/exists',
+        `${path} exists already, and was left as it is. Open it, or choose another name.`,
+      );
+    if (mode !== 'copy') return this.open(path);
+    if (this.host.ownerOf(resolve(path)))
+      throw new InputError(
+        'project/in-use',
+        `${path} is open, and every change to it is already saved. Choose another name.`,
+      );
+    this.requireIdle();
+    await this.quick.call('copyProject', old, path);
+    if (isUnnamed) rmSync(old);
+    this.watch(resolve(path));
+  }
+
+  private async save(what: Export): Promise<string | undefined> {
+    const { window, path } = this;
+    const { call } = this.slow;
+    let file: string | undefined;
+    if (what.type === 'figure') {
+      file = await askWhereToSave(window, what.name, [what.format]);
+      if (file) writeWhole(file, [what.content]);
+    } else if (what.type === 'matrix') {
+      file = await askWhereToSave(window, what.name, ['mtx', 'npy']);
+      if (file) await call('exportMatrix', path, file, what.name);
+    } else if (what.type === 'array') {
+      file = await askWhereToSave(window, what.name, ['npy']);
+      if (file) await call('exportArray', path, file, what.id, what.name);
+    } else {
+      file = await askWhereToSave(window, `${what.type}-${what.id}`, ['html']);
+      if (file)
+        await call(what.type === 'run' ? 'exportReport' : 'exportSweepReport', path, file, what.id);
+    }
+    return file && basename(file);
   }
 }

@@ -3,6 +3,8 @@ import { z } from 'zod';
 import type { NumericArray } from '../io/npy.js';
 import { InputError } from '../numerics/errors.js';
 import type { Task } from '../numerics/task.js';
+import { firstArrayDistance } from './arrays.js';
+import { isUsedBy } from './fields/building.js';
 import { plainWords, toInputErrors } from './fields/issues.js';
 import type { Figure } from './figures/figure.js';
 import type { Inputs } from './inputs.js';
@@ -31,10 +33,12 @@ interface Definition<Parsed> {
   readonly name: string;
   readonly title: string;
   readonly description: string;
-  readonly schema: z.ZodType<Parsed>;
+  readonly schema: z.ZodType<Parsed> & { readonly shape: Readonly<Record<string, z.ZodType>> };
   /** Throws for mistakes that span several fields. */
   readonly check: (experiment: Parsed) => void;
   readonly start: (experiment: Parsed, inputs: Inputs, limits: Limits) => Task<Outcome>;
+  /** Needed where the first array alone is not the answer. */
+  readonly distance?: Kind['distance'];
 }
 
 export interface Kind {
@@ -44,6 +48,9 @@ export interface Kind {
   readonly description: string;
   jsonSchema(): object;
   inspect(document: unknown): CheckedExperiment | InputError[];
+  fieldsUnusedBy(method: string): string[];
+  /** Between two answers, relative to the larger. Nothing if they cannot be compared. */
+  distance(first: Outcome['arrays'], second: Outcome['arrays']): number | undefined;
 }
 
 export function defineKind<Parsed>({
@@ -53,11 +60,15 @@ export function defineKind<Parsed>({
   schema,
   check,
   start,
+  distance = firstArrayDistance,
 }: Definition<Parsed>): Kind {
   return {
     name,
     title,
     description,
+    distance,
+    fieldsUnusedBy: (method) =>
+      Object.keys(schema.shape).filter((field) => !isUsedBy(schema.shape[field], method)),
     jsonSchema: () => z.toJSONSchema(schema, { io: 'input' }),
     inspect(document) {
       const parsed = schema.safeParse(document, { error: plainWords });

@@ -28,9 +28,14 @@ export interface RunRecord extends RunView {
 }
 
 /** What to call a run: its title, or else its formula or kind. */
-export function titleOf({ title, function: formula, kind }: RunView['experiment']): string {
+export function titleOf({
+  title,
+  function: formula,
+  equation,
+  kind,
+}: RunView['experiment']): string {
   return (
-    [title, formula, kind].find(
+    [title, formula, equation, kind].find(
       (name): name is string => typeof name === 'string' && name !== '',
     ) ?? 'Run'
   );

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { InputError } from '../numerics/errors.js';
 import { action } from './action/kind.js';
 import type { actionSchema } from './action/schema.js';
+import { isDocument, type Document } from './document.js';
 import { unknownChoice } from './fields/issues.js';
 import { graphDiffusion } from './graph-diffusion/kind.js';
 import type { diffusionSchema } from './graph-diffusion/schema.js';
@@ -24,9 +25,13 @@ export type Experiment = z.input<
   | typeof solveSchema
 >;
 
+export function kindOf({ kind }: Document): Kind | undefined {
+  return KINDS.find(({ name }) => name === kind);
+}
+
 /** The experiment, ready to start, or all that is wrong with it. */
 export function inspectExperiment(document: unknown): CheckedExperiment | InputError[] {
-  if (typeof document !== 'object' || document === null || Array.isArray(document)) {
+  if (!isDocument(document)) {
     return [
       new InputError(
         'experiment/not-an-object',
@@ -34,8 +39,7 @@ export function inspectExperiment(document: unknown): CheckedExperiment | InputE
       ),
     ];
   }
-  const name = 'kind' in document ? document.kind : undefined;
-  const kind = KINDS.find((known) => known.name === name);
+  const [name, kind] = [document.kind, kindOf(document)];
   if (kind) return kind.inspect(document);
   const advice = unknownChoice(
     name,

@@ -35,6 +35,9 @@ export interface Result {
   readonly warnings: readonly string[];
 }
 
+/** So many runs can be compared at once. */
+export const MAX_COMPARED = 12;
+
 const HEADINGS: Record<Status, string> = {
   ok: 'Converged',
   'not-converged': 'Not converged',

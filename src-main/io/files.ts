@@ -17,6 +17,7 @@ const SYSTEM_ERRORS = new Map([
   ['ENOTDIR', 'a part of the path is not a folder. Check the path'],
   ['EEXIST', 'a file of that name is in the way. Choose another name'],
   ['ENOSPC', 'the disk is full. Free some space, or use another disk'],
+  ['EFBIG', 'it would be larger than the disk or your quota allows. Use another disk'],
   ['EROFS', 'the disk is read-only. Use another folder'],
 ]);
 
@@ -52,7 +53,7 @@ export function makeFolder(path: string): void {
 }
 
 /** The file is replaced only once all of the new one is written. */
-export function writeWhole(path: string, pieces: readonly (string | Uint8Array)[]): void {
+export function writeWhole(path: string, pieces: Iterable<string | Uint8Array>): void {
   const PIECE_BYTES = 2 ** 30;
   const draft = `${path}.${process.pid}.part`;
   withFile('write', path, () => {

@@ -5,7 +5,12 @@ import { readBytes } from './files.js';
 import { lineAt, narrowText } from './text.js';
 
 export function readJson(path: string): unknown {
-  const bytes = narrowText(readBytes(path));
+  return parseJson(readBytes(path), path);
+}
+
+/** `path` names the source in messages. */
+export function parseJson(source: Buffer, path: string): unknown {
+  const bytes = narrowText(source);
   if (!isUtf8(bytes)) {
     const line = lineAt(bytes, Buffer.byteLength(bytes.toString().split('\ufffd')[0]));
     throw new InputError(

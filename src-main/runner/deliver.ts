@@ -11,12 +11,14 @@ export async function openProject(path: string): Promise<Project> {
 
 /** Returns the number of the run in the project. If one place fails, the other still gets it. */
 export async function deliver(
-  { project, out }: RunJob,
+  { project, out, point }: RunJob,
   record: RunRecord,
   origins: readonly Origin[],
 ): Promise<number | undefined> {
   try {
-    return project === undefined ? undefined : (await openProject(project)).addRun(record, origins);
+    return project === undefined
+      ? undefined
+      : (await openProject(project)).addRun(record, origins, point);
   } finally {
     if (out !== undefined) (await import('./output.js')).writeOutput(out, record);
   }

@@ -1,10 +1,9 @@
-/** Owns the process that does one job. However that process ends, the job gets an ending. */
+/** Owns the process that does one run. However that process ends, the run gets an ending. */
 import { fileURLToPath } from 'node:url';
 import { History } from '../experiments/figures/convergence.js';
-import { InputError } from '../numerics/errors.js';
 import type { Progress } from '../numerics/task.js';
 import { deliver } from './deliver.js';
-import type { Command, Ending, Job, Report, RunJob } from './protocol.js';
+import { failureOf, type Command, type Ending, type Report, type RunJob } from './protocol.js';
 
 /** A child process or an Electron utility process. */
 export interface Child {
@@ -24,7 +23,7 @@ export type Spawn = (script: string, events: ChildEvents) => Child;
 const CANCEL_GRACE_MS = 1500;
 
 /** All bundles lie side by side. */
-const ENGINE_SCRIPT = fileURLToPath(import.meta.url.replace(/[^/]*$/, 'engine.js'));
+export const ENGINE_SCRIPT = fileURLToPath(import.meta.url.replace(/[^/]*$/, 'engine.js'));
 
 export class EngineProcess {
   readonly ending: Promise<Ending>;
@@ -39,7 +38,7 @@ export class EngineProcess {
 
   constructor(
     spawn: Spawn,
-    private readonly job: Job,
+    private readonly job: RunJob,
     private readonly onProgress: (reports: readonly Progress[]) => void = () => undefined,
   ) {
     this.ending = new Promise((resolve) => {
@@ -73,7 +72,7 @@ export class EngineProcess {
     } else if (report.type === 'saving') {
       this.isSaving = true;
       clearTimeout(this.killTimer);
-    } else {
+    } else if (report.type !== 'stage' && report.type !== 'answer') {
       this.reported = report;
       this.child.kill();
     }
@@ -81,18 +80,7 @@ export class EngineProcess {
 
   private async endWithoutEngine(how: string): Promise<Ending> {
     const message = `The engine ended unexpectedly (${how}), perhaps for lack of memory. Nothing else is affected; try a smaller problem or a lower memory limit.`;
-    if (this.job.type === 'run') return this.recordInterruption(this.job, message);
-    return this.isCancelled
-      ? {
-          type: 'refused',
-          code: 'import/cancelled',
-          message: 'The import was cancelled.',
-          field: [],
-        }
-      : { type: 'fault', message };
-  }
-
-  private async recordInterruption(job: RunJob, message: string): Promise<Ending> {
+    const { job } = this;
     try {
       const { interruptedRecord, provenance } = await import('./record.js');
       const record = interruptedRecord(
@@ -108,9 +96,7 @@ export class EngineProcess {
       const runId = await deliver(this.isCancelled ? job : { ...job, out: undefined }, record, []);
       return { type: 'finished', result: record.result, runId };
     } catch (error) {
-      if (error instanceof InputError)
-        return { type: 'refused', code: error.code, message: error.message, field: error.field };
-      return { type: 'fault', message: `${message} ${String(error)}` };
+      return failureOf(error);
     }
   }
 }

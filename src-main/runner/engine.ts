@@ -1,11 +1,13 @@
-/** The entry point of an engine process, which does one job and is then ended by its owner. */
-import { parse } from 'node:path';
-import { readMatrixFile } from '../io/matrix-file.js';
-import { InputError } from '../numerics/errors.js';
+/** The entry point of an engine process. It does one run, or any number of chores. */
 import type { Progress } from '../numerics/task.js';
-import { openProject } from './deliver.js';
-import type { Command, Ending, ImportJob, Job, Report, RunJob } from './protocol.js';
-import { executeRun } from './run.js';
+import {
+  failureOf,
+  type ChoreCall,
+  type Command,
+  type Ending,
+  type Report,
+  type RunJob,
+} from './protocol.js';
 
 /** What Electron gives a utility process in place of `process.send`. */
 interface ParentPort {
@@ -37,6 +39,7 @@ async function run(job: RunJob): Promise<Ending> {
   const onSaving = (): void => {
     send({ type: 'saving' });
   };
+  const { executeRun } = await import('./run.js');
   const { record, runId } = await executeRun(job, {
     signal: cancellation.signal,
     onProgress,
@@ -45,32 +48,21 @@ async function run(job: RunJob): Promise<Ending> {
   return { type: 'finished', result: record.result, runId };
 }
 
-async function importMatrix({ file, project }: ImportJob): Promise<Ending> {
-  const matrix = readMatrixFile(file);
-  send({ type: 'saving' });
-  return {
-    type: 'imported',
-    name: (await openProject(project)).addMatrix(parse(file).name, matrix),
-  };
-}
-
-async function perform(job: Job): Promise<void> {
+async function doChore({ id, name, args }: ChoreCall): Promise<Report> {
   try {
-    send(await (job.type === 'run' ? run(job) : importMatrix(job)));
+    const { performChore } = await import('./chores.js');
+    const value = await performChore(name, args, (stage) => {
+      send({ type: 'stage', id, stage });
+    });
+    return { type: 'answer', id, value };
   } catch (error) {
-    if (error instanceof InputError)
-      send({ type: 'refused', code: error.code, message: error.message, field: error.field });
-    else
-      send({
-        type: 'fault',
-        message: error instanceof Error ? (error.stack ?? error.message) : String(error),
-      });
+    return { type: 'answer', id, failure: failureOf(error) };
   }
 }
 
 function obey(command: Command): void {
   if (command.type === 'cancel') cancellation.abort();
-  else void perform(command);
+  else void (command.type === 'run' ? run(command).catch(failureOf) : doChore(command)).then(send);
 }
 
 if (port) {

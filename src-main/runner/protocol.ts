@@ -1,7 +1,8 @@
 /** The messages between an engine process and the process that owns it. */
 import type { Result } from '../experiments/result.js';
-import type { FieldPath } from '../numerics/errors.js';
+import { InputError, type FieldPath } from '../numerics/errors.js';
 import type { Progress } from '../numerics/task.js';
+import type { PointAddress } from '../store/sweeps.js';
 
 export interface RunJob {
   readonly type: 'run';
@@ -15,16 +16,18 @@ export interface RunJob {
   readonly threads?: number;
   /** In bytes. */
   readonly memory?: number;
+  /** The point of a sweep in the project that this run is for. */
+  readonly point?: PointAddress;
 }
 
-export interface ImportJob {
-  readonly type: 'import';
-  readonly file: string;
-  readonly project: string;
+export interface ChoreCall {
+  readonly type: 'chore';
+  readonly id: number;
+  readonly name: string;
+  readonly args: readonly unknown[];
 }
 
-export type Job = RunJob | ImportJob;
-export type Command = Job | { readonly type: 'cancel' };
+export type Command = RunJob | ChoreCall | { readonly type: 'cancel' };
 
 export interface Refusal {
   readonly code: string;
@@ -32,14 +35,36 @@ export interface Refusal {
   readonly field: FieldPath;
 }
 
+export type Failure =
+  ({ readonly type: 'refused' } & Refusal) | { readonly type: 'fault'; readonly message: string };
+
 export type Ending =
-  | { readonly type: 'finished'; readonly result: Result; readonly runId?: number }
-  | { readonly type: 'imported'; readonly name: string }
-  | ({ readonly type: 'refused' } & Refusal)
-  | { readonly type: 'fault'; readonly message: string };
+  { readonly type: 'finished'; readonly result: Result; readonly runId?: number } | Failure;
 
 export type Report =
   | { readonly type: 'progress'; readonly reports: readonly Progress[] }
   /** The computation is over. From here on the engine is left to finish. */
   | { readonly type: 'saving' }
+  | { readonly type: 'stage'; readonly id: number; readonly stage: string }
+  | {
+      readonly type: 'answer';
+      readonly id: number;
+      readonly value?: unknown;
+      readonly failure?: Failure;
+    }
   | Ending;
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof InputError)
+    return { type: 'refused', code: error.code, message: error.message, field: error.field };
+  return {
+    type: 'fault',
+    message: error instanceof Error ? (error.stack ?? error.message) : String(error),
+  };
+}
+
+export function errorOf(failure: Failure): Error {
+  return failure.type === 'fault'
+    ? new Error(failure.message)
+    : new InputError(failure.code, failure.message, failure.field);
+}

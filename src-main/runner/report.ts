@@ -1,15 +1,21 @@
 /** A run as one HTML page, which needs no script and no other file. */
-import type { EChartsOption } from 'echarts';
-import { SVGRenderer } from 'echarts/renderers';
 import { chartOption } from '../experiments/figures/charts/chart.js';
 import { LIGHT } from '../experiments/figures/colours.js';
-import { init, use } from '../experiments/figures/charts/echarts.js';
+import { toSvg } from '../experiments/figures/charts/svg.js';
 import type { Figure, TableFigure } from '../experiments/figures/figure.js';
 import { spread } from '../experiments/figures/vectors.js';
 import { titleOf, type RunView } from '../experiments/record.js';
 import { describeValues, summarise } from '../experiments/result.js';
-
-use(SVGRenderer);
+import {
+  quantitiesOf,
+  refusalsOf,
+  summariseSweep,
+  sweepFigure,
+  sweepStatus,
+  sweepTable,
+  sweptFields,
+  type SweepView,
+} from '../experiments/sweep-view.js';
 
 const WIDE = { theme: LIGHT, width: 840, height: 320 };
 const SQUARE = { theme: LIGHT, width: 412, height: 300 };
@@ -23,7 +29,7 @@ h2 { font-size: 16px; margin: 32px 0 8px; }
 .status { padding: 12px 16px; border-radius: 8px; background: #fdf1dc; font-weight: 600; }
 .status.ok { background: #e3f5ec; }
 .warning { border-left: 3px solid #d9890a; padding-left: 12px; }
-.value { margin: 2px 0; font-variant-numeric: tabular-nums; }
+.note { margin: 4px 0; font-variant-numeric: tabular-nums; }
 figure { display: inline-block; margin: 0; }
 figcaption { text-align: center; color: #49515e; }
 svg { max-width: 100%; height: auto; }
@@ -38,30 +44,6 @@ function escape(text: string): string {
 
 function element(tag: string, text: string, attributes = ''): string {
   return `<${tag}${attributes}>${escape(text)}</${tag}>`;
-}
-
-function drawing(
-  option: EChartsOption,
-  size: { width: number; height: number },
-  prefix: string,
-): string {
-  const chart = init(null, null, {
-    renderer: 'svg',
-    ssr: true,
-    width: size.width,
-    height: size.height,
-  });
-  try {
-    chart.setOption(option);
-    // ECharts numbers its classes and ids by a counter, which would make two exports differ.
-    const names = new Map<string, string>();
-    return chart.renderToSVGString().replace(/\bzr\d+-(?:cls-|[a-z])\d+\b/g, (name) => {
-      if (!names.has(name)) names.set(name, `${prefix}-${names.size}`);
-      return names.get(name) ?? name;
-    });
-  } finally {
-    chart.dispose();
-  }
 }
 
 function table({ columns, rows }: TableFigure): string {
@@ -84,23 +66,25 @@ function body(figure: Figure, prefix: string): string {
           ),
         ];
   const frames = shown.map((frame) => {
-    const picture = drawing(chartOption(figure, frame, size), size, `${prefix}-${frame}`);
+    const picture = toSvg(chartOption(figure, frame, size), size, `${prefix}-${frame}`);
     return `<figure>${picture}${element('figcaption', figure.frames?.at(frame)?.label ?? '')}</figure>`;
   });
   return frames.join('\n');
 }
 
-export function renderReport({
-  experiment,
-  result,
-  figures,
-  started,
-  version,
-  machine,
-}: RunView): string {
+interface Page {
+  readonly experiment: RunView['experiment'];
+  readonly verdict: string;
+  readonly isGood: boolean;
+  readonly warnings: readonly string[];
+  readonly notes: readonly unknown[];
+  readonly figures: readonly Figure[];
+  readonly footer: string;
+}
+
+function page({ experiment, verdict, isGood, warnings, notes, figures, footer }: Page): string {
   const title = titleOf(experiment);
   const source = JSON.stringify(experiment, null, 2);
-  const notes = [experiment.description, result.reason].filter((note) => typeof note === 'string');
   return [
     '<!doctype html>',
     '<html lang="en"><head><meta charset="utf-8">',
@@ -108,16 +92,11 @@ export function renderReport({
     '<meta name="viewport" content="width=device-width">',
     `${element('title', title)}<style>${STYLE}</style></head><body>`,
     element('h1', title),
-    element(
-      'p',
-      summarise(result),
-      result.status === 'ok' ? ' class="status ok"' : ' class="status"',
-    ),
-    ...result.warnings.map((warning) => element('p', warning, ' class="warning"')),
-    ...notes.map((note) => element('p', note)),
-    ...describeValues(result).map(([name, value]) =>
-      element('p', `${name}: ${value}`, ' class="value"'),
-    ),
+    element('p', verdict, isGood ? ' class="status ok"' : ' class="status"'),
+    ...warnings.map((warning) => element('p', warning, ' class="warning"')),
+    ...[experiment.description, ...notes]
+      .filter((note) => typeof note === 'string')
+      .map((note) => element('p', note, ' class="note"')),
     ...figures.flatMap((figure, index) => [
       element('h2', figure.title),
       body(figure, `figure-${index}`),
@@ -129,10 +108,41 @@ export function renderReport({
         ? `${source.slice(0, MAX_EXPERIMENT_LENGTH)}\n… (shortened)`
         : source,
     ),
-    element(
-      'footer',
-      `Resolvent ${version}, ${started}. ${machine.processor}, ${machine.system}, ${machine.threads} threads, ${machine.instructions}.`,
-    ),
+    element('footer', footer),
     '</body></html>\n',
   ].join('\n');
+}
+
+export function renderReport({
+  experiment,
+  result,
+  figures,
+  started,
+  version,
+  machine,
+}: RunView): string {
+  return page({
+    experiment,
+    figures,
+    verdict: summarise(result),
+    isGood: result.status === 'ok',
+    warnings: result.warnings,
+    notes: [result.reason, ...describeValues(result).map(([name, value]) => `${name}: ${value}`)],
+    footer: `Resolvent ${version}, ${started}. ${machine.processor}, ${machine.system}, ${machine.threads} threads, ${machine.instructions}.`,
+  });
+}
+
+export function renderSweepReport(sweep: SweepView, comparison: readonly Figure[]): string {
+  const curves = quantitiesOf(sweep).map((quantity) =>
+    sweepFigure(sweep, quantity, sweptFields(sweep)[0]),
+  );
+  return page({
+    experiment: sweep.experiment,
+    figures: [sweepTable(sweep), ...comparison, ...curves],
+    verdict: summariseSweep(sweep),
+    isGood: sweepStatus(sweep) === 'ok',
+    warnings: refusalsOf(sweep),
+    notes: [],
+    footer: `Resolvent, ${sweep.started}.`,
+  });
 }

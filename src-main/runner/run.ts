@@ -1,5 +1,4 @@
 /** One run from start to finish, in this process: check, load, compute, store. */
-import { availableParallelism, totalmem } from 'node:os';
 import { convergenceFigure, History } from '../experiments/figures/convergence.js';
 import { Inputs } from '../experiments/inputs.js';
 import type { Outcome } from '../experiments/kind.js';
@@ -7,11 +6,11 @@ import type { RunRecord } from '../experiments/record.js';
 import { checkExperiment } from '../experiments/registry.js';
 import type { Result } from '../experiments/result.js';
 import { makeFolder } from '../io/files.js';
-import { InputError } from '../numerics/errors.js';
 import { native } from '../numerics/linalg/native.js';
 import type { Progress } from '../numerics/task.js';
 import { deliver, openProject } from './deliver.js';
 import { drive } from './drive.js';
+import { limitsOf } from './limits.js';
 import type { RunJob } from './protocol.js';
 import { interruptedRecord, provenance, type Provenance } from './record.js';
 
@@ -19,31 +18,6 @@ export interface Observer {
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
   readonly onSaving?: () => void;
-}
-
-const MAX_THREADS = 1024;
-
-/** Half of what the machine, or the container, has. */
-function defaultMemory(): number {
-  return Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2;
-}
-
-function limitsOf({ threads = availableParallelism(), memory = defaultMemory() }: RunJob): {
-  threads: number;
-  memory: number;
-} {
-  if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
-    throw new InputError(
-      'options/threads',
-      `A run cannot use ${threads} threads. Give a whole number from 1 to ${MAX_THREADS}.`,
-    );
-  }
-  if (!(memory > 0))
-    throw new InputError(
-      'options/memory',
-      `A run cannot work in ${memory} bytes. Give a positive memory limit.`,
-    );
-  return { threads, memory };
 }
 
 export async function executeRun(

@@ -51,3 +51,16 @@ export function getBlob(database: Connection, hash: string): ArrayBuffer {
     throw damaged(database.name, 'an array does not match its checksum');
   return buffer;
 }
+
+/** Removes what nothing refers to any more, and gives its pages back to the disk. */
+export function collectGarbage(database: Connection): void {
+  database.exec(`
+    DELETE FROM experiments WHERE id NOT IN (SELECT experiment FROM runs);
+    DELETE FROM blobs WHERE hash NOT IN (
+      SELECT history_hash FROM runs UNION ALL SELECT figures_hash FROM runs
+      UNION ALL SELECT hash FROM run_arrays
+      UNION ALL SELECT starts_hash FROM matrices UNION ALL SELECT columns_hash FROM matrices
+      UNION ALL SELECT values_hash FROM matrices
+      UNION ALL SELECT labels_hash FROM matrices WHERE labels_hash IS NOT NULL);
+    PRAGMA incremental_vacuum;`);
+}

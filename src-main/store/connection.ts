@@ -1,5 +1,13 @@
 /** Opens a project file, after making sure that it is one, and brings its format up to date. */
-import { closeSync, existsSync, openSync, readSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  existsSync,
+  openSync,
+  readSync,
+  statSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import Database from 'better-sqlite3';
@@ -19,11 +27,11 @@ const SHIPPED_NODE_API = 10;
 const FAILURES = new Map([
   ['BUSY', 'is in use by another program. Try again when that has finished'],
   ['FULL', 'cannot grow, because the disk is full. Free some space; what it already holds is safe'],
-  ['READONLY', 'is read-only. Make it writable, or work on a copy'],
+  ['READONLY', 'is read-only. Make it writable, or work on a copy (File, Save As)'],
   ['CANTOPEN', 'cannot be opened for writing. Check the permissions of the file and its folder'],
   [
     'IOERR',
-    'could not be read or written. Check the disk, its free space and the connection to it',
+    'could not be read or written. Check the free space on the disk, and the connection to it; what it already holds is safe',
   ],
 ]);
 
@@ -93,6 +101,17 @@ function migrate(database: Connection, path: string, migrations: readonly string
   upgrade.immediate();
 }
 
+/** The file's own flag counts too, which an administrator's rights would override. */
+export function isReadOnly(path: string): boolean {
+  if (!existsSync(path)) return false;
+  try {
+    accessSync(path, constants.W_OK);
+    return (statSync(path).mode & 0o222) === 0;
+  } catch {
+    return true;
+  }
+}
+
 export function connect(path: string, create: boolean, migrations = MIGRATIONS): Connection {
   if (create && !existsSync(path)) makeFolder(dirname(path));
   else checkHeader(path, create, migrations.length);
@@ -101,7 +120,11 @@ export function connect(path: string, create: boolean, migrations = MIGRATIONS):
     ? undefined
     : createRequire(import.meta.url).resolve('#sqlite-for-older-node');
   return guarded(path, () => {
-    const database = new Database(path, { timeout: LOCK_WAIT_MS, nativeBinding });
+    const database = new Database(path, {
+      timeout: LOCK_WAIT_MS,
+      nativeBinding,
+      readonly: isReadOnly(path),
+    });
     try {
       // The default rollback journal stays: a write-ahead log fails on network folders.
       database.pragma('trusted_schema = OFF');

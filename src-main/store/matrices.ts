@@ -3,7 +3,7 @@ import { InputError } from '../numerics/errors.js';
 import { SparseMatrix } from '../numerics/linalg/sparse.js';
 import { Vector } from '../numerics/linalg/vector.js';
 import { nearestName } from '../numerics/spelling.js';
-import { getBlob, putBlob } from './blobs.js';
+import { collectGarbage, getBlob, putBlob } from './blobs.js';
 import { damaged, type Connection } from './connection.js';
 
 export interface MatrixEntry {
@@ -15,6 +15,7 @@ export interface MatrixEntry {
 }
 
 interface Row {
+  readonly id: number;
   readonly name: string;
   readonly row_count: number;
   readonly column_count: number;
@@ -24,6 +25,9 @@ interface Row {
   readonly columns_hash: string;
   readonly values_hash: string;
 }
+
+const MAX_NAME_LENGTH = 200;
+const LISTED_RUNS = 5;
 
 function findRow(database: Connection, name: string): Row | undefined {
   return database.prepare<[string], Row>('SELECT * FROM matrices WHERE name = ?').get(name);
@@ -51,7 +55,7 @@ export function addMatrix(database: Connection, wantedName: string, matrix: Spar
     const row = findRow(database, name);
     if (!row) {
       const insert = database.prepare(
-        'INSERT INTO matrices VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+        'INSERT INTO matrices VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, NULL, ?)',
       );
       insert.run(
         name,
@@ -70,7 +74,7 @@ export function addMatrix(database: Connection, wantedName: string, matrix: Spar
   }
 }
 
-export function loadMatrix(database: Connection, name: string): SparseMatrix {
+function requireRow(database: Connection, name: string): Row {
   const row = findRow(database, name);
   if (!row) {
     const names = listMatrices(database).map((entry) => entry.name);
@@ -83,6 +87,11 @@ export function loadMatrix(database: Connection, name: string): SparseMatrix {
       `The project has no matrix named "${name}". ${remedy}`,
     );
   }
+  return row;
+}
+
+export function loadMatrix(database: Connection, name: string): SparseMatrix {
+  const row = requireRow(database, name);
   const [starts, columns, values] = [row.starts_hash, row.columns_hash, row.values_hash].map(
     (hash) => getBlob(database, hash),
   );
@@ -97,4 +106,52 @@ export function loadMatrix(database: Connection, name: string): SparseMatrix {
   } catch {
     throw damaged(database.name, `the arrays of the matrix "${name}" do not fit together`);
   }
+}
+
+export function renameMatrix(database: Connection, name: string, wanted: string): void {
+  const { id } = requireRow(database, name);
+  if (wanted.trim() === '' || wanted.length > MAX_NAME_LENGTH)
+    throw new InputError(
+      'project/bad-name',
+      `A name has 1 to ${MAX_NAME_LENGTH} characters. Choose another.`,
+    );
+  if ((findRow(database, wanted)?.id ?? id) !== id)
+    throw new InputError(
+      'project/name-taken',
+      `There is already a matrix named "${wanted}". Choose another name.`,
+    );
+  database.prepare('UPDATE matrices SET name = ? WHERE id = ?').run(wanted, id);
+}
+
+/** Returns the name of the copy, which shares the arrays of the original. */
+export function duplicateMatrix(database: Connection, name: string): string {
+  const { id } = requireRow(database, name);
+  let copy = `${name} copy`;
+  for (let count = 2; findRow(database, copy); count++) copy = `${name} copy ${count}`;
+  database
+    .prepare(
+      `INSERT INTO matrices SELECT NULL, ?, row_count, column_count, entry_count, is_complex,
+       starts_hash, columns_hash, values_hash, labels_hash, ? FROM matrices WHERE id = ?`,
+    )
+    .run(copy, new Date().toISOString(), id);
+  return copy;
+}
+
+export function deleteMatrix(database: Connection, name: string): void {
+  const { id } = requireRow(database, name);
+  const runs = database
+    .prepare<[number], number>('SELECT DISTINCT run FROM run_inputs WHERE matrix = ? ORDER BY run')
+    .pluck()
+    .all(id);
+  if (runs.length > 0) {
+    const list =
+      runs.slice(0, LISTED_RUNS).join(', ') +
+      (runs.length > LISTED_RUNS ? ` and ${runs.length - LISTED_RUNS} more` : '');
+    throw new InputError(
+      'project/matrix-in-use',
+      `"${name}" cannot be deleted, because it is an input of run${runs.length > 1 ? 's' : ''} ${list}. Delete those runs first.`,
+    );
+  }
+  database.prepare('DELETE FROM matrices WHERE id = ?').run(id);
+  collectGarbage(database);
 }

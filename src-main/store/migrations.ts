@@ -26,6 +26,7 @@ export const MIGRATIONS: readonly string[] = [
     starts_hash TEXT NOT NULL REFERENCES blobs,
     columns_hash TEXT NOT NULL REFERENCES blobs,
     values_hash TEXT NOT NULL REFERENCES blobs,
+    labels_hash TEXT REFERENCES blobs,
     imported TEXT NOT NULL
   ) STRICT;
 
@@ -65,7 +66,44 @@ export const MIGRATIONS: readonly string[] = [
     type TEXT NOT NULL,
     shape TEXT NOT NULL,
     hash TEXT NOT NULL REFERENCES blobs,
+    position INTEGER NOT NULL,
+    norm REAL,
     PRIMARY KEY (run, name)
   ) STRICT;
+
+  CREATE TABLE run_marks (
+    run INTEGER PRIMARY KEY REFERENCES runs ON DELETE CASCADE,
+    starred INTEGER NOT NULL,
+    note TEXT NOT NULL
+  ) STRICT;
+
+  CREATE TABLE sweeps (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    title TEXT NOT NULL,
+    document TEXT NOT NULL,
+    fingerprint TEXT NOT NULL,
+    started TEXT NOT NULL
+  ) STRICT;
+
+  CREATE TABLE sweep_points (
+    sweep INTEGER NOT NULL REFERENCES sweeps ON DELETE CASCADE,
+    position INTEGER NOT NULL,
+    setting TEXT NOT NULL,
+    run INTEGER UNIQUE REFERENCES runs ON DELETE SET NULL,
+    refusal TEXT,
+    PRIMARY KEY (sweep, position)
+  ) STRICT;
+
+  CREATE TABLE drafts (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    title TEXT NOT NULL,
+    document TEXT NOT NULL
+  ) STRICT;
+
+  CREATE INDEX runs_by_experiment ON runs (experiment);
+  CREATE INDEX runs_by_history ON runs (history_hash);
+  CREATE INDEX runs_by_figures ON runs (figures_hash);
+  CREATE INDEX arrays_by_blob ON run_arrays (hash);
+  CREATE INDEX inputs_by_matrix ON run_inputs (matrix);
   `,
 ];

@@ -1,10 +1,14 @@
+import { renameSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Origin } from '../experiments/inputs.js';
 import type { RunRecord } from '../experiments/record.js';
+import { withFile } from '../io/files.js';
 import type { SparseMatrix } from '../numerics/linalg/sparse.js';
 import { connect, guarded, type Connection } from './connection.js';
 import { addMatrix, listMatrices, loadMatrix, type MatrixEntry } from './matrices.js';
-import { addRun, listRuns, loadArrays, loadRun, type RunEntry, type StoredRun } from './runs.js';
+import { findRuns, type RunEntry } from './history.js';
+import { addRun, loadArrays, loadRun, type StoredRun } from './runs.js';
+import { settlePoint, type PointAddress } from './sweeps.js';
 
 /** A project file. Each method opens it for one transaction, so several processes can share it. */
 export class Project {
@@ -33,7 +37,7 @@ export class Project {
   }
 
   runs(): RunEntry[] {
-    return this.read(listRuns);
+    return this.read(findRuns).runs;
   }
 
   run(id: number): StoredRun {
@@ -47,15 +51,34 @@ export class Project {
     }));
   }
 
-  addRun(record: RunRecord, origins: readonly Origin[]): number {
-    return this.write((database) => addRun(database, record, origins));
+  addRun(record: RunRecord, origins: readonly Origin[], point?: PointAddress): number {
+    return this.write((database) => {
+      const run = addRun(database, record, origins);
+      if (point) settlePoint(database, point, { run });
+      return run;
+    });
   }
 
-  private read<T>(work: (database: Connection) => T): T {
+  /** A file at `path` is replaced only once the copy is whole. */
+  copyTo(path: string): void {
+    const draft = `${path}.${process.pid}.part`;
+    const database = connect(this.path, false);
+    try {
+      guarded(path, () => database.prepare('VACUUM INTO ?').run(draft));
+      withFile('write', path, () => {
+        renameSync(draft, path);
+      });
+    } finally {
+      database.close();
+      rmSync(draft, { force: true });
+    }
+  }
+
+  read<T>(work: (database: Connection) => T): T {
     return this.transaction('deferred', work);
   }
 
-  private write<T>(work: (database: Connection) => T): T {
+  write<T>(work: (database: Connection) => T): T {
     return this.transaction('immediate', work);
   }
 

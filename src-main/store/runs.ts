@@ -1,11 +1,12 @@
 import { parse } from 'node:path';
 import type { Origin } from '../experiments/inputs.js';
 import { titleOf, type RunRecord, type RunView } from '../experiments/record.js';
-import type { Result } from '../experiments/result.js';
 import type { NumericArray } from '../io/npy.js';
 import { InputError } from '../numerics/errors.js';
-import { getBlob, hashOf, putBlob } from './blobs.js';
+import { Vector } from '../numerics/linalg/vector.js';
+import { collectGarbage, getBlob, hashOf, putBlob } from './blobs.js';
 import { damaged, type Connection } from './connection.js';
+import { marksOf, type Marks } from './history.js';
 import { addMatrix } from './matrices.js';
 import {
   experimentJson,
@@ -17,17 +18,12 @@ import {
   shapeJson,
 } from './stored-json.js';
 
-export interface RunEntry {
-  readonly id: number;
-  readonly title: string;
-  readonly started: string;
-  readonly result: Result;
-}
-
-export interface StoredRun extends RunView {
+export interface StoredRun extends RunView, Marks {
   readonly id: number;
   /** The experiment with each file replaced by the project's copy of it. */
   readonly restorable: RunView['experiment'];
+  /** The first is the answer itself. */
+  readonly arrayNames: readonly string[];
 }
 
 interface Row {
@@ -88,27 +84,39 @@ export function addRun(
         : addMatrix(database, parse(origin.path).name, origin.matrix),
     );
   }
-  const addArray = database.prepare('INSERT INTO run_arrays VALUES (?, ?, ?, ?, ?)');
-  for (const [name, { type, shape, data }] of Object.entries(record.arrays)) {
-    addArray.run(id, name, type, JSON.stringify(shape), putBlob(database, data));
-  }
+  const addArray = database.prepare('INSERT INTO run_arrays VALUES (?, ?, ?, ?, ?, ?, ?)');
+  Object.entries(record.arrays).forEach(([name, { type, shape, data }], position) => {
+    const norm = data instanceof Float64Array ? new Vector(data).norm() : null;
+    addArray.run(id, name, type, JSON.stringify(shape), putBlob(database, data), position, norm);
+  });
   return Number(id);
-}
-
-/** Oldest first. */
-export function listRuns(database: Connection): RunEntry[] {
-  const rows = database
-    .prepare<[], Pick<Row, 'id' | 'title' | 'started' | 'result'>>(
-      'SELECT id, title, started, result FROM runs ORDER BY id',
-    )
-    .all();
-  return rows.map((row) => ({ ...row, result: readStored(database, resultJson, row.result) }));
 }
 
 /** A source keeps what it says about its matrix, such as the flags of a graph. */
 function asStored(source: unknown, name: string): object {
   const rest = Object.entries(source ?? {}).filter(([key]) => key !== 'file' && key !== 'variable');
   return { ...Object.fromEntries(rest), stored: name };
+}
+
+/** The experiment with the project's copies of what this run read, except in `spared` fields. */
+export function withStoredInputs(
+  database: Connection,
+  experiment: RunView['experiment'],
+  id: number,
+  spared: readonly string[] = [],
+): RunView['experiment'] {
+  const inputs = database
+    .prepare<[number], { field: string; name: string }>(
+      'SELECT field, name FROM run_inputs JOIN matrices ON matrices.id = matrix WHERE run = ?',
+    )
+    .all(id);
+  const replaced = inputs.filter(({ field }) => !spared.includes(field));
+  return {
+    ...experiment,
+    ...Object.fromEntries(
+      replaced.map(({ field, name }) => [field, asStored(experiment[field], name)]),
+    ),
+  };
 }
 
 export function loadRun(database: Connection, id: number): StoredRun {
@@ -124,20 +132,15 @@ export function loadRun(database: Connection, id: number): StoredRun {
     );
   }
   const experiment = readStored(database, experimentJson, row.document);
-  const inputs = database
-    .prepare<[number], { field: string; name: string }>(
-      'SELECT field, name FROM run_inputs JOIN matrices ON matrices.id = matrix WHERE run = ?',
-    )
-    .all(id);
   return {
     id,
+    ...marksOf(database, id),
+    arrayNames: database
+      .prepare<[number], string>('SELECT name FROM run_arrays WHERE run = ? ORDER BY position')
+      .pluck()
+      .all(id),
     experiment,
-    restorable: {
-      ...experiment,
-      ...Object.fromEntries(
-        inputs.map(({ field, name }) => [field, asStored(experiment[field], name)]),
-      ),
-    },
+    restorable: withStoredInputs(database, experiment, id),
     result: readStored(database, resultJson, row.result),
     history: readStored(database, historyJson, getBlob(database, row.history_hash)),
     figures: readStored(database, figuresJson, getBlob(database, row.figures_hash)),
@@ -150,7 +153,7 @@ export function loadRun(database: Connection, id: number): StoredRun {
 export function loadArrays(database: Connection, id: number): Record<string, NumericArray> {
   const rows = database
     .prepare<[number], { name: string; type: string; shape: string; hash: string }>(
-      'SELECT * FROM run_arrays WHERE run = ?',
+      'SELECT * FROM run_arrays WHERE run = ? ORDER BY position',
     )
     .all(id);
   const entries = rows.map(({ name, type, hash, ...row }): [string, NumericArray] => {
@@ -173,4 +176,10 @@ export function loadArrays(database: Connection, id: number): Record<string, Num
     ];
   });
   return Object.fromEntries(entries);
+}
+
+export function deleteRuns(database: Connection, ids: readonly number[]): void {
+  const remove = database.prepare('DELETE FROM runs WHERE id = ?');
+  for (const id of ids) remove.run(id);
+  collectGarbage(database);
 }

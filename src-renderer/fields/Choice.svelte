@@ -14,18 +14,28 @@
   );
 </script>
 
-<select
-  {id}
-  value={selected}
-  aria-invalid={invalid}
-  aria-describedby="{id}-help"
-  onchange={({ currentTarget }) =>
-    onchange(choices.find(({ name }) => name === currentTarget.value)?.value)}
->
-  {#if schema.default === undefined}
-    <option value="">default ({schema.placeholder})</option>
-  {/if}
-  {#each choices as { name } (name)}
-    <option value={name}>{name}</option>
-  {/each}
-</select>
+{#if schema.type === 'boolean' && schema.default !== undefined}
+  <input
+    {id}
+    type="checkbox"
+    aria-describedby="{id}-help"
+    checked={(value ?? schema.default) === true}
+    onchange={({ currentTarget }) => onchange(currentTarget.checked)}
+  />
+{:else}
+  <select
+    {id}
+    value={selected}
+    aria-invalid={invalid}
+    aria-describedby="{id}-help"
+    onchange={({ currentTarget }) =>
+      onchange(choices.find(({ name }) => name === currentTarget.value)?.value)}
+  >
+    {#if schema.default === undefined}
+      <option value="">Default: {schema.placeholder}</option>
+    {/if}
+    {#each choices as { name } (name)}
+      <option value={name}>{name}</option>
+    {/each}
+  </select>
+{/if}

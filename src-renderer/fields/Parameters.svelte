@@ -1,18 +1,20 @@
 <script lang="ts">
   import { X } from '@lucide/svelte';
-  import { workbench } from '../state/workbench.svelte.js';
-  import { asObject, isWithin, withField, type WidgetProps } from './schema.js';
+  import { asDocument, withField } from '../../src-main/experiments/document.js';
+  import IconButton from '../controls/IconButton.svelte';
+  import { builder } from '../state/builder.svelte.js';
+  import { isWithin, type WidgetProps } from './schema.js';
   import { CODECS } from './text-values.js';
   import TextInput from './TextInput.svelte';
 
   const { id, value, path, onchange }: WidgetProps = $props();
 
-  const parameters = $derived(asObject(value));
+  const parameters = $derived(asDocument(value));
   /** A name that the formula uses without a value gets a row of its own at once. */
   const missing = $derived(
-    workbench.issues
+    builder.issues
       .filter(({ code, field }) => code === 'formula/unknown-name' && field[0] === 'function')
-      .flatMap(({ message }) => /^"([^"]+)"/.exec(message)?.[1] ?? []),
+      .flatMap(({ message }) => /"([^"]+)" in "/.exec(message)?.[1] ?? []),
   );
   const names = $derived([...new Set([...Object.keys(parameters), ...missing])]);
 
@@ -21,7 +23,7 @@
   }
 </script>
 
-<div class="rows" {id}>
+<div class="rows" role="group" aria-labelledby="{id}-label">
   {#each names as name (name)}
     <label class="mono" for="{id}-{name}">{name}</label>
     <TextInput
@@ -29,17 +31,15 @@
       value={parameters[name] === '' ? undefined : parameters[name]}
       codec={CODECS['number-or-list']}
       placeholder="a value, or several with commas"
-      invalid={workbench.issues.some((issue) => isWithin(issue, [...path, name]))}
+      invalid={builder.issues.some((issue) => isWithin(issue, [...path, name]))}
       onchange={(entry) => set(name, entry ?? '')}
     />
-    <button
-      class="quiet"
-      aria-label="Remove {name}"
+    <IconButton
+      icon={X}
+      label="Remove {name}"
       disabled={!(name in parameters)}
       onclick={() => set(name, undefined)}
-    >
-      <X size={14} />
-    </button>
+    />
   {:else}
     <p class="muted">None. Use a new name in the formula, and it appears here.</p>
   {/each}
@@ -55,8 +55,5 @@
   p {
     grid-column: 1 / -1;
     font-size: 12px;
-  }
-  button {
-    padding-inline: 6px;
   }
 </style>

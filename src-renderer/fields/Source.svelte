@@ -1,55 +1,48 @@
-<!-- A matrix or a vector: first its form, then the fields of that form. -->
+<!-- A value that comes in several forms, such as a matrix: first its form, then the fields of that form. -->
 <script lang="ts">
-  import Field from './Field.svelte';
-  import { asObject, fieldsOf, formsOf, hasForm, withField, type WidgetProps } from './schema.js';
+  import { asDocument, isDocument } from '../../src-main/experiments/document.js';
+  import Fields from './Fields.svelte';
+  import { fieldsOf, formOf, formsOf, type Schema, type WidgetProps } from './schema.js';
 
   const { id, schema, value: given, path, invalid, onchange }: WidgetProps = $props();
 
   const value = $derived(Array.isArray(given) ? { values: given } : given);
-  const forms = $derived(formsOf(schema));
-  const form = $derived(forms.find((candidate) => hasForm(value, candidate)));
-  const fields = $derived(
-    fieldsOf(form).filter(([name, field]) => !field.advanced || name in asObject(value)),
+  const form = $derived(formOf(schema, value));
+  const forms = $derived(
+    formsOf(schema).filter((candidate) => candidate.samples?.length || candidate === form),
   );
+  const groups = $derived([...new Set(forms.flatMap(({ group }) => group ?? []))]);
 
+  /** The switches that the two forms share stay as they are. */
   function choose(title: string): void {
-    onchange(forms.find((candidate) => candidate.title === title)?.samples?.[0]);
+    const chosen = forms.find((candidate) => candidate.title === title);
+    const sample = chosen?.samples?.at(0);
+    const kept = Object.entries(asDocument(value)).filter(
+      ([name]) => chosen?.properties?.[name]?.type === 'boolean',
+    );
+    onchange(isDocument(sample) ? { ...sample, ...Object.fromEntries(kept) } : sample);
   }
 </script>
 
+{#snippet options(list: Schema[])}
+  {#each list as { title } (title)}<option value={title}>{title}</option>{/each}
+{/snippet}
+
 <select
   {id}
-  value={form?.title}
+  value={form?.title ?? ''}
   aria-invalid={invalid}
   aria-describedby="{id}-help"
   onchange={({ currentTarget }) => choose(currentTarget.value)}
 >
-  {#if schema.placeholder}<option value={undefined}>{schema.placeholder}</option>{/if}
-  {#each forms as { title } (title)}
-    <option value={title}>{title}</option>
+  {#if schema.placeholder}<option value="">{schema.placeholder}</option>{/if}
+  {@render options(forms.filter(({ group }) => !group))}
+  {#each groups as label (label)}
+    <optgroup {label}>{@render options(forms.filter(({ group }) => group === label))}</optgroup>
   {/each}
 </select>
-{#if fields.length > 0}
-  <div class="nested">
-    {#key form}
-      {#each fields as [name, field] (name)}
-        <Field
-          schema={field}
-          path={[...path, name]}
-          value={asObject(value)[name]}
-          onchange={(entry) => onchange(withField(asObject(value), name, entry))}
-        />
-      {/each}
-    {/key}
+{#if form && fieldsOf(form).length > 0}
+  <div class="inner">
+    {#key form}<Fields schema={form} {path} {value} {onchange} />{/key}
   </div>
 {/if}
-
-<style>
-  .nested {
-    display: grid;
-    gap: 6px;
-    margin-top: 4px;
-    padding-left: 10px;
-    border-left: 2px solid var(--line);
-  }
-</style>

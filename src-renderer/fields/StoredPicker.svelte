@@ -1,12 +1,13 @@
 <script lang="ts">
-  import { describeMatrix } from '../components/describe.js';
-  import { workbench } from '../state/workbench.svelte.js';
+  import { describeMatrix } from '../controls/describe.js';
+  import { request } from '../state/bridge.js';
+  import { shell } from '../state/shell.svelte.js';
   import type { WidgetProps } from './schema.js';
 
   const { id, value, invalid, onchange }: WidgetProps = $props();
 
   async function importFile(): Promise<void> {
-    const name = await workbench.importMatrix();
+    const name = (await shell.change(() => request('importMatrices')))?.at(-1);
     if (name !== undefined) onchange(name);
   }
 </script>
@@ -19,11 +20,11 @@
     onchange={({ currentTarget }) => onchange(currentTarget.value)}
   >
     <option value="" disabled>Choose or import</option>
-    {#each workbench.project?.matrices ?? [] as matrix (matrix.name)}
+    {#each shell.project?.matrices ?? [] as matrix (matrix.name)}
       <option value={matrix.name}>{matrix.name} ({describeMatrix(matrix)})</option>
     {/each}
   </select>
-  <button onclick={importFile} disabled={workbench.isBusy}>Import…</button>
+  <button onclick={importFile}>Import…</button>
 </div>
 
 <style>

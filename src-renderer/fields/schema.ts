@@ -1,9 +1,8 @@
 /** The part of JSON Schema from which forms are made, with the hints that the kinds add to it. */
 import type { Refusal } from '../../src-main/desktop/api.js';
+import { asDocument } from '../../src-main/experiments/document.js';
 import type { FieldInfo } from '../../src-main/experiments/fields/building.js';
 import type { FieldPath } from '../../src-main/numerics/errors.js';
-
-export type JsonObject = Readonly<Record<string, unknown>>;
 
 export interface Schema extends Partial<FieldInfo> {
   readonly type?: string;
@@ -13,6 +12,9 @@ export interface Schema extends Partial<FieldInfo> {
   /** Values to start from. zod drops the standard `examples` wherever a field is evaluated. */
   readonly samples?: readonly unknown[];
   readonly properties?: Readonly<Record<string, Schema>>;
+  /** The heading under which a form is offered. */
+  readonly group?: string;
+  readonly items?: Schema;
   readonly required?: readonly string[];
   readonly anyOf?: readonly Schema[];
   readonly oneOf?: readonly Schema[];
@@ -28,19 +30,6 @@ export interface WidgetProps {
   readonly onchange: (value: unknown) => void;
 }
 
-export function asObject(value: unknown): JsonObject {
-  return typeof value === 'object' && value !== null && !Array.isArray(value)
-    ? (value as JsonObject)
-    : {};
-}
-
-/** A copy with one field set, or removed if `value` is undefined. */
-export function withField(object: JsonObject, name: string, value: unknown): JsonObject {
-  return Object.fromEntries(
-    Object.entries({ ...object, [name]: value }).filter(([, entry]) => entry !== undefined),
-  );
-}
-
 /** The fields that a user can edit, in the order of the schema. */
 export function fieldsOf(schema: Schema | undefined): [string, Schema][] {
   return Object.entries(schema?.properties ?? {}).filter(([, field]) => field.title !== undefined);
@@ -53,15 +42,21 @@ export function formsOf(schema: Schema): Schema[] {
   );
 }
 
-export function hasForm(
+function hasForm(
   value: unknown,
   { const: constant, properties = {}, required = [] }: Schema,
 ): boolean {
   if (constant !== undefined) return value === constant;
   const [key] = required;
-  const object = asObject(value);
+  const object = asDocument(value);
   return (
     key in object && (properties[key].const === undefined || properties[key].const === object[key])
+  );
+}
+
+export function formOf(schema: Schema, value: unknown): Schema | undefined {
+  return formsOf(schema).find((form) =>
+    hasForm(Array.isArray(value) ? { values: value } : value, form),
   );
 }
 

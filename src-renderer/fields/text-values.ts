@@ -1,5 +1,7 @@
 /** Converts between what is typed and what the experiment holds. Mistakes stay text, for the checker. */
 
+import { formatValue } from '../../src-main/experiments/document.js';
+
 export interface Codec {
   readonly format: (value: unknown) => string;
   readonly parse: (text: string) => unknown;
@@ -18,7 +20,7 @@ function split(text: string, separator: RegExp): string[] {
   const pieces = [''];
   let depth = 0;
   for (const character of text) {
-    depth += Number(character === '(') - Number(character === ')');
+    depth += Number('(['.includes(character)) - Number(')]'.includes(character));
     if (depth <= 0 && separator.test(character)) pieces.push('');
     else pieces[pieces.length - 1] += character;
   }
@@ -35,10 +37,13 @@ function parseList(text: string): unknown[] {
   return (isSpaced ? bySpaces : split(inner, /,/)).map(parseNumber);
 }
 
-function formatValue(value: unknown): string {
-  if (value === undefined) return '';
-  if (Array.isArray(value)) return value.map(formatValue).join(', ');
-  return typeof value === 'string' ? value : JSON.stringify(value);
+/** Entries may be lists in square brackets, and yes or no. */
+function parseSweep(text: string): unknown[] {
+  return split(text, /,/).map((piece) => {
+    const word = piece.trim();
+    if (word === 'true' || word === 'false') return word === 'true';
+    return word.startsWith('[') ? parseList(word) : parseNumber(word);
+  });
 }
 
 const optionalText: Codec = { format: formatValue, parse: (text) => text || undefined };
@@ -63,6 +68,7 @@ export const CODECS = {
     parse: (text) =>
       /^\s*(?!inf)[a-z]*\s*$/i.test(text) ? text.trim() || undefined : parseList(text),
   },
+  sweep: { format: formatValue, parse: parseSweep },
   rows: {
     format: (value) => (Array.isArray(value) ? value.map(formatValue).join('\n') : ''),
     parse: (text) => split(text.trim().replace(/^\[|\]$/g, ''), /[;\n]/).map(parseList),

@@ -1,83 +1,132 @@
 <script lang="ts">
-  import { chartHeight, chartOption } from '../../src-main/experiments/figures/charts/chart.js';
+  import { Download, ZoomIn, ZoomOut } from '@lucide/svelte';
+  import type { ComponentProps, Snippet } from 'svelte';
+  import { chartHeight } from '../../src-main/experiments/figures/charts/chart.js';
   import type { Figure } from '../../src-main/experiments/figures/figure.js';
+  import IconButton from '../controls/IconButton.svelte';
+  import Menu from '../controls/Menu.svelte';
   import Chart from './Chart.svelte';
+  import { exportFigure } from './export.js';
+  import Table from './Table.svelte';
 
-  const { figure }: { figure: Figure } = $props();
+  interface Props extends Pick<ComponentProps<typeof Table>, 'openerOf'> {
+    figure: Figure;
+    height?: number;
+    controls?: Snippet;
+  }
+
+  const { figure, height, controls, openerOf }: Props = $props();
+
+  const ZOOM_HINT =
+    'Zoom in. Ctrl and the wheel zoom too; drag, or press the arrows here, to move.';
 
   const drawing = $derived(figure.type === 'table' ? undefined : figure);
   const frames = $derived(drawing?.frames ?? []);
-  let frame = $derived(drawing?.initial ?? 0);
+  const slices = $derived(figure.type === 'field' ? (figure.slices ?? 1) : 1);
+  const formats = $derived(drawing ? (['png', 'svg', 'csv'] as const) : (['csv'] as const));
+  let step = $derived(Math.floor((drawing?.initial ?? 0) / slices));
+  let slice = $derived((drawing?.initial ?? 0) % slices);
+  const frame = $derived(step * slices + slice);
+  let chart = $state<ReturnType<typeof Chart>>();
+  let isZoomed = $state(false);
 </script>
 
 <figure class="card">
   <figcaption>
-    <strong>{figure.title}</strong>
-    <span class="muted">{frames.at(frame)?.label}</span>
-    {#if frames.length > 1}
-      <input type="range" aria-label="Frame" max={frames.length - 1} bind:value={frame} />
-    {/if}
+    <strong title={figure.title}>{figure.title}</strong>
+    {@render controls?.()}
+    <div class="tools">
+      {#if drawing}
+        <IconButton
+          icon={ZoomIn}
+          label="Zoom into {figure.title}"
+          title={ZOOM_HINT}
+          onclick={() => chart?.zoom(2)}
+          onkeydown={chart?.pan}
+        />
+        <IconButton
+          icon={ZoomOut}
+          label="Show all of {figure.title}"
+          disabled={!isZoomed}
+          onclick={() => chart?.zoom(0)}
+        />
+      {/if}
+      <Menu
+        label="Export {figure.title}"
+        icon={Download}
+        items={formats.map((format) => [
+          format.toUpperCase(),
+          () => exportFigure(figure, frame, format),
+        ])}
+      />
+    </div>
   </figcaption>
-  {#if figure.type !== 'table'}
-    <Chart
-      label={figure.title}
-      height={chartHeight(figure)}
-      option={(canvas) => chartOption(figure, frame, canvas)}
-    />
+  {#if figure.type === 'table'}
+    <Table {figure} {openerOf} />
   {:else}
-    <div class="scroller">
-      <table>
-        <thead>
-          <tr>
-            {#each figure.columns as column, index (index)}<th>{column}</th>{/each}
-          </tr>
-        </thead>
-        <tbody class="mono">
-          {#each figure.rows as row, index (index)}
-            <tr>
-              {#each row as cell, column (column)}<td>{cell}</td>{/each}
-            </tr>
-          {/each}
-        </tbody>
-      </table>
+    <Chart
+      bind:this={chart}
+      bind:isZoomed
+      {figure}
+      {frame}
+      height={height ?? chartHeight(figure)}
+    />
+  {/if}
+  {#if frames.at(frame)?.label}
+    {@const { label } = frames[frame]}
+    <div class="frames">
+      {#if frames.length > slices}
+        <input
+          type="range"
+          aria-label="Frame of {figure.title}"
+          aria-valuetext={label}
+          max={frames.length / slices - 1}
+          bind:value={step}
+        />
+      {/if}
+      {#if slices > 1}
+        <label>
+          Plane <input type="range" aria-valuetext={label} max={slices - 1} bind:value={slice} />
+        </label>
+      {/if}
+      <span>{label}</span>
     </div>
   {/if}
 </figure>
 
 <style>
   figure {
-    padding: 10px 14px;
+    min-width: 0;
+    padding: 6px 14px 10px;
   }
   figcaption {
     display: flex;
     align-items: center;
-    gap: 12px;
-    height: 24px;
+    gap: 8px;
+    margin-right: -8px;
   }
   strong {
     flex: 1;
-  }
-  input {
-    width: 140px;
-    padding: 0;
-    accent-color: var(--accent);
-  }
-  .scroller {
-    overflow-x: auto;
-  }
-  table {
-    width: 100%;
-    border-collapse: collapse;
-  }
-  th,
-  td {
-    padding: 4px 8px;
-    border-bottom: 1px solid var(--line);
-    text-align: right;
+    overflow: hidden;
+    text-overflow: ellipsis;
     white-space: nowrap;
   }
-  th {
+  .frames,
+  label {
+    display: flex;
+    align-items: center;
+    justify-content: center;
+    gap: 12px;
     color: var(--muted);
-    font-weight: 500;
+    font-size: 12px;
+  }
+  input {
+    width: 160px;
+    min-height: 24px;
+    padding: 0;
+  }
+  span {
+    min-width: 130px;
+    font-variant-numeric: tabular-nums;
   }
 </style>

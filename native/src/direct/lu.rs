@@ -194,7 +194,7 @@ impl<T: Entry> Frontal<T> {
             }
             let (column, later) = self.values[k * order..block.end * order].split_at_mut(order);
             let reciprocal = quotient(T::ONE, column[k]);
-            column[k + 1..].iter_mut().for_each(|entry| *entry = *entry * reciprocal);
+            column[k + 1..].iter_mut().for_each(|entry| *entry *= reciprocal);
             for other in later.chunks_exact_mut(order) {
                 let amount = -other[k];
                 piece_add(&mut other[k + 1..], amount, &column[k + 1..]);

@@ -15,6 +15,8 @@ export type Widget =
   | 'number-or-list'
   | 'choice-or-list'
   | 'rows'
+  | 'table'
+  | 'region'
   | 'text';
 
 /** What the form and the reference show for a field. */
@@ -38,6 +40,14 @@ export function field<T extends z.ZodType>(schema: T, info: FieldInfo): T {
 /** A shared field, for a kind in which only these methods use it. */
 export function onlyFor<T extends z.ZodType>(methods: readonly string[], schema: T): T {
   return schema.meta({ ...schema.meta(), methods });
+}
+
+export function methodsOf(schema: z.ZodType): FieldInfo['methods'] {
+  return (schema.meta() as Partial<FieldInfo> | undefined)?.methods;
+}
+
+export function isUsedBy(schema: z.ZodType, method: string): boolean {
+  return methodsOf(schema)?.includes(method) ?? true;
 }
 
 function unknownField(name: string, known: readonly string[]): string {

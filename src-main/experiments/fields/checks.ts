@@ -2,7 +2,7 @@
 import type { z } from 'zod';
 import { atField, InputError } from '../../numerics/errors.js';
 import { parseFormula } from '../../numerics/formula/parse.js';
-import type { FieldInfo } from './building.js';
+import { isUsedBy, methodsOf } from './building.js';
 import { entryVariables } from './grid.js';
 import type { MatrixSource } from './matrix-schema.js';
 import type { VectorSource } from './vector-schema.js';
@@ -13,8 +13,8 @@ export function checkMethodOptions(
   experiment: { readonly method: string },
 ): void {
   for (const [name, value] of Object.entries<unknown>(experiment)) {
-    const { methods } = (shape[name].meta() ?? {}) as Partial<FieldInfo>;
-    if (value === undefined || !methods || methods.includes(experiment.method)) continue;
+    if (value === undefined || isUsedBy(shape[name], experiment.method)) continue;
+    const methods = methodsOf(shape[name]) ?? [];
     throw new InputError(
       'experiment/unused-field',
       `Method ${experiment.method} does not use "${name}". Remove it, or choose one of: ${methods.join(', ')}.`,

@@ -3,6 +3,8 @@
 export interface Axis {
   readonly label: string;
   readonly log?: boolean;
+  /** Names for the positions 0, 1, 2 and so on. */
+  readonly categories?: readonly string[];
 }
 
 export interface Curve {

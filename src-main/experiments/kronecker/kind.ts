@@ -14,6 +14,7 @@ import type { MatrixSource } from '../fields/matrix-schema.js';
 import type { Inputs } from '../inputs.js';
 import { defineKind, type Limits, type Outcome } from '../kind.js';
 import { arrayOf, evidenceOf, spaceArrays } from '../outcome.js';
+import { lowRankDistance } from './distance.js';
 import { kroneckerFigures } from './figures.js';
 import {
   KRONECKER_TOLERANCE,
@@ -163,4 +164,5 @@ export const kronecker = defineKind({
   schema: kroneckerSchema,
   check,
   start,
+  distance: lowRankDistance,
 });

@@ -28,7 +28,7 @@ export function parseFormula(text: string, variables: readonly string[]): Expres
   return new Translation(text, variables).translate(readSyntax(text));
 }
 
-function readSyntax(text: string): mathjs.MathNode {
+export function readSyntax(text: string): mathjs.MathNode {
   if (text.length > MAX_FORMULA_LENGTH) {
     throw new InputError(
       'formula/too-long',

@@ -51,6 +51,13 @@ export function curvesOption(
   const equal = figure.equalAxes ? equalRanges(along.map(rangeOf), sides) : undefined;
   const [xAxis, yAxis] = [figure.x, figure.y].map((axis, k) => {
     const option = axisOption(axis, theme, k === 0 ? 28 : 56);
+    if (axis.categories)
+      return {
+        ...option,
+        type: 'category',
+        data: [...axis.categories],
+        axisLabel: { color: theme.text, hideOverlap: true },
+      };
     if (!equal) return { ...option, ...(axis.log ? decades(along[k]) : {}) };
     return {
       ...option,

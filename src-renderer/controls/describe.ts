@@ -1,4 +1,4 @@
-import type { MatrixEntry } from '../../src-main/desktop/api.js';
+import type { MatrixEntry, Progress } from '../../src-main/desktop/api.js';
 import { formatCount } from '../../src-main/numerics/format.js';
 
 export function describeMatrix({ rows, columns, complex }: MatrixEntry): string {
@@ -12,4 +12,10 @@ export function describeTime(time: string): string {
     hour: 'numeric',
     minute: '2-digit',
   });
+}
+
+export function describeProgress(latest: Progress | undefined): string {
+  if (!latest) return 'Loading the inputs…';
+  const solves = latest.solves ? `, ${formatCount(latest.solves)} solves` : '';
+  return `Running: ${latest.method}, ${formatCount(latest.products)} products${solves}`;
 }

@@ -1,0 +1,21 @@
+<!-- The fields of one object. -->
+<script lang="ts">
+  import { asDocument, withField } from '../../src-main/experiments/document.js';
+  import Field from './Field.svelte';
+  import Fields from './Fields.svelte';
+  import { fieldsOf, type WidgetProps } from './schema.js';
+
+  const { schema, value, path, onchange }: Omit<WidgetProps, 'id' | 'invalid'> = $props();
+
+  const object = $derived(asDocument(value));
+</script>
+
+{#each fieldsOf(schema).filter(([name, field]) => !field.advanced || name in object) as [name, field] (name)}
+  {@const Part = field.properties ? Fields : Field}
+  <Part
+    schema={field}
+    path={[...path, name]}
+    value={object[name]}
+    onchange={(entry) => onchange(withField(object, name, entry))}
+  />
+{/each}
