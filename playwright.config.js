@@ -6,7 +6,7 @@ export default defineConfig({
   outputDir: 'build/playwright',
   workers: 1,
   timeout: 120_000,
-  maxFailures: 2,
+  maxFailures: 3,
   expect: { timeout: 30_000 },
   reporter: 'list',
 });

@@ -83,6 +83,9 @@ export function inWords(name: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
+/** Values of which only the size matters. */
+const ROUGH = /error|residual|defect|bound|least|lambda/i;
+
 export function describeValues({
   values,
 }: Pick<Result, 'values'>): [name: string, value: string][] {
@@ -90,6 +93,6 @@ export function describeValues({
     inWords(name),
     Number.isSafeInteger(value)
       ? formatCount(value)
-      : formatNumber(value, Math.abs(value) < 1e-6 ? 3 : 10),
+      : formatNumber(value, ROUGH.test(name) ? 3 : 10),
   ]);
 }

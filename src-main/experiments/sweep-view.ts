@@ -114,7 +114,13 @@ export function sweepFigure(
   const isNumeric = points.every(({ setting }) => typeof setting[field] === 'number');
   const categories = isNumeric
     ? undefined
-    : [...new Set(points.map(({ setting }) => formatValue(setting[field])))];
+    : [
+        ...new Set(
+          points
+            .filter(({ refusal }) => !refusal)
+            .map(({ setting }) => formatValue(setting[field])),
+        ),
+      ];
   const groups = new Map<string, [number, number][]>();
   for (const point of points.filter(isSettled)) {
     const [x, y] = [point.setting[field], quantity.of(point)];

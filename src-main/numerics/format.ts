@@ -19,6 +19,6 @@ export function formatCount(count: number): string {
 }
 
 export function formatBytes(bytes: number): string {
-  const [unit, size] = bytes >= 1e9 ? ['GB', 1e9] : ['MB', 1e6];
+  const [unit, size] = bytes >= 1e9 ? ['GB', 1e9] : bytes >= 1e6 ? ['MB', 1e6] : ['kB', 1e3];
   return `${formatNumber(bytes / size, 3)} ${unit}`;
 }

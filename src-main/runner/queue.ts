@@ -40,14 +40,19 @@ export class Queue {
     const ending = new Promise<Ending | undefined>((resolve) => (settle = resolve));
     const entry: Entry = { ...watcher, job, sharers, settle };
     this.waiting.add(entry);
-    queueMicrotask(() => {
-      this.startWhatFits();
-    });
+    this.schedule();
     const cancel = (): void => {
       if (this.waiting.delete(entry)) settle(undefined);
       entry.engine?.cancel();
     };
     return { ending, cancel };
+  }
+
+  /** Not in a microtask: Electron runs those whenever a call into it returns, so in the midst of ours. */
+  private schedule(): void {
+    setImmediate(() => {
+      this.startWhatFits();
+    });
   }
 
   private startWhatFits(): void {
@@ -70,10 +75,7 @@ export class Queue {
       void entry.engine.ending.then((ending) => {
         this.busyThreads -= threads;
         entry.settle(ending);
-        // Whoever waits for this ending may want to cancel what would start next.
-        setImmediate(() => {
-          this.startWhatFits();
-        });
+        this.schedule();
       });
     }
   }

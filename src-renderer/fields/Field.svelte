@@ -65,9 +65,9 @@
         mono={schema.widget !== 'text'}
         lines={schema.widget === 'rows' ? 4 : undefined}
       />
-      {#if schema.widget === 'formula' && typeof value === 'string'}<Typeset formula={value} />{/if}
     {/if}
   </div>
+  {#if schema.widget === 'formula' && typeof value === 'string'}<Typeset formula={value} />{/if}
   {#each issues as { message }, index (index)}<p class="problem" role="alert">{message}</p>{/each}
   <p id="{id}-help" class="help muted" hidden={issues.length > 0}>
     {form && !isNested ? `${schema.description} ${form.description}` : schema.description}

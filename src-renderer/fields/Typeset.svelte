@@ -6,6 +6,10 @@
 
   const { formula }: { formula: string } = $props();
 
+  /** A long formula shrinks to fit, but no further than this share. */
+  const SMALLEST = 0.6;
+  const PADDING = 16;
+
   const tex = loaded(
     () => formula,
     () => request('typeset', formula),
@@ -13,8 +17,11 @@
 
   function draw(element: HTMLElement): void {
     element.classList.toggle('stale', tex.value === undefined);
-    if (tex.value !== undefined)
-      katex.render(`\\displaystyle ${tex.value}`, element, { throwOnError: false, strict: false });
+    if (tex.value === undefined) return;
+    katex.render(`\\displaystyle {${tex.value}}`, element, { throwOnError: false, strict: false });
+    element.style.fontSize = '';
+    const fit = (element.clientWidth - PADDING) / (element.scrollWidth - PADDING);
+    element.style.fontSize = `${Math.max(SMALLEST, fit)}em`;
   }
 </script>
 
@@ -26,7 +33,9 @@
     place-content: safe center;
     min-height: 38px;
     padding: 6px 8px;
+    grid-column: 1 / -1;
     overflow: hidden;
+    white-space: nowrap;
     border-radius: var(--radius);
     background: var(--ground);
   }

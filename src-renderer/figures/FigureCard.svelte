@@ -61,17 +61,6 @@
       />
     </div>
   </figcaption>
-  {#if figure.type === 'table'}
-    <Table {figure} {openerOf} />
-  {:else}
-    <Chart
-      bind:this={chart}
-      bind:isZoomed
-      {figure}
-      {frame}
-      height={height ?? chartHeight(figure)}
-    />
-  {/if}
   {#if frames.at(frame)?.label}
     {@const { label } = frames[frame]}
     <div class="frames">
@@ -91,6 +80,17 @@
       {/if}
       <span>{label}</span>
     </div>
+  {/if}
+  {#if figure.type === 'table'}
+    <Table {figure} {openerOf} />
+  {:else}
+    <Chart
+      bind:this={chart}
+      bind:isZoomed
+      {figure}
+      {frame}
+      height={height ?? chartHeight(figure)}
+    />
   {/if}
 </figure>
 

@@ -102,7 +102,9 @@
         </li>
       {/each}
     </ul>
-    <FigureCard figure={{ ...convergenceFigure([]), curves: liveCurves }} />
+    {#if liveCurves.length > 0}<FigureCard
+        figure={{ ...convergenceFigure([]), curves: liveCurves }}
+      />{/if}
   {:else if sweep}
     <Verdict status={sweepStatus(sweep)} text={summariseSweep(sweep)} />
   {/if}

@@ -134,7 +134,7 @@
           {#snippet detail()}{describeMatrix(matrix)}{/snippet}
         </Entry>
       {:else}
-        <li class="none muted">Drop a file anywhere to import it.</li>
+        <li class="none muted">Drop a file to import it.</li>
       {/each}
     </ul>
 

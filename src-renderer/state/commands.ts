@@ -9,7 +9,9 @@ import { shell } from './shell.svelte.js';
 
 export function comparableMethods(): string[] {
   const method = builder.fields.find(([name]) => name === 'method')?.[1];
-  return method?.enum?.filter((name) => name !== 'auto') ?? [];
+  return (
+    method?.enum?.filter((name) => name !== 'auto' && !method.uncompared?.includes(name)) ?? []
+  );
 }
 
 export function openExample({ experiment }: Example): Promise<void> {

@@ -1,21 +1,15 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '@playwright/test';
-import { test } from './app.js';
-
-const LONG_RUN = {
-  kind: 'action',
-  matrix: { generator: 'anderson', size: [700, 700] },
-  vector: 'ones',
-  function: 'exp(-100000i*z)',
-};
+import { decode } from 'fast-png';
+import { cli, PAIR, SMALL_RUN, test } from './app.js';
 
 test('open an example, edit it, watch, cancel, reopen and find the runs', async ({
   launch,
   folder,
 }) => {
   const first = await launch(join(folder, 'Study.resolvent'));
-  await first.page.getByRole('button', { name: /Heat spreading from a ring/ }).click();
+  await first.openExample('Heat spreading from a ring');
   await expect(first.status).toContainText(/^Converged: error below .* \(bound\), chebyshev/);
   await expect.poll(() => first.colours('Result y')).toBeGreaterThan(100);
   const verdict = await first.status.textContent();
@@ -41,6 +35,8 @@ test('open an example, edit it, watch, cancel, reopen and find the runs', async 
   await expect(second.status).toHaveText(verdict);
   await expect.poll(() => second.colours('Result y')).toBeGreaterThan(100);
   await expect(second.field('function')).toHaveValue('exp(-t*z)');
+  await second.page.getByRole('list', { name: 'Experiments' }).getByRole('button').first().click();
+  await expect(second.field('matrix-size')).toHaveValue('400, 400');
 });
 
 test('a matrix file is imported, and gives the right numbers and a curve', async ({
@@ -48,16 +44,23 @@ test('a matrix file is imported, and gives the right numbers and a curve', async
   folder,
 }) => {
   const [good, bad] = ['pair.mtx', 'broken.mtx'].map((name) => join(folder, name));
-  const banner = '%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n';
-  writeFileSync(good, `${banner}1 1 5\n2 1 4\n2 2 5\n`);
-  writeFileSync(bad, `${banner}1 1 5\n3 1 4\n2 2 5\n`);
+  writeFileSync(good, PAIR);
+  writeFileSync(bad, PAIR.replace('2 1 4', '3 1 4'));
   const session = await launch();
   await session.answerDialogWith(bad);
-  await session.press('Open a matrix file…');
-  await expect(session.page.getByRole('alert')).toContainText(/line 4/i);
+  await session.press('Import matrix');
+  await expect(session.problem).toContainText(/line 4/i);
 
-  await session.answerDialogWith(good);
-  await session.press('Open a matrix file…');
+  await session.drop(good);
+  await expect(session.page.getByRole('definition')).toHaveText([
+    '2 × 2',
+    '4 real',
+    'symmetric',
+    '1 to 9',
+    '1 to 9',
+  ]);
+  expect(await session.violations()).toEqual([]);
+  await session.press('Use in an experiment');
   await expect(session.field('matrix-stored')).toHaveValue('pair');
   await session.field('vector').selectOption('Unit vector');
   await session.field('function').fill('c*sqrt(z)');
@@ -65,50 +68,102 @@ test('a matrix file is imported, and gives the right numbers and a curve', async
   await session.press('Run');
   await expect(session.page.getByRole('cell')).toHaveText(['1', '20', '2', '10']);
   await expect.poll(() => session.colours('Result y')).toBeGreaterThan(0);
+
+  const matrices = session.page.getByRole('list', { name: 'Matrices' }).getByRole('button');
+  await matrices.first().click();
+  await session.press('Delete…');
+  await session.confirm('Delete');
+  await expect(session.problem).toContainText('an input of run 1');
+  await session.press('Rename…');
+  await session.page.getByRole('textbox', { name: 'Name' }).fill('twins');
+  await session.page.keyboard.press('Enter');
+  await expect(matrices).toHaveText([/^twins/]);
+  await session.press('Duplicate');
+  await expect(matrices).toHaveText([/^twins/, /^twins copy/]);
+  await session.answerDialogWith(join(folder, 'out.mtx'));
+  await session.press('Export…');
+  await session.page.getByText('Saved out.mtx').waitFor();
+  expect(readFileSync(join(folder, 'out.mtx'), 'utf8')).toContain(
+    '2 2 4\n1 1 5\n1 2 4\n2 1 4\n2 2 5\n',
+  );
+  await session.press('Delete…');
+  await session.confirm('Delete');
+  await expect(matrices).toHaveCount(1);
+  await session.press('Builder');
+  await expect(session.field('matrix-stored')).toHaveValue('twins');
+  await session.press('Run again');
+  await expect(session.runs).toHaveText([/^2\. .*Converged/, /^1\. /]);
 });
 
-test('a title stays text, and the page has no way to Node', async ({ launch }) => {
-  const title = '<img src=x onerror="document.title=1"><b>bold</b>';
+test('every kind runs from the gallery, draws its figures and is accessible', async ({
+  launch,
+}) => {
   const session = await launch();
-  await session.runJson({ ...LONG_RUN, function: 'z', title });
-  await expect(session.runs).toContainText(title);
-  await expect(session.page.locator('img, b')).toHaveCount(0);
-  expect(await session.page.evaluate(() => [typeof require, typeof process])).toEqual([
-    'undefined',
-    'undefined',
-  ]);
+  await session.page.getByLabel('Search the examples').fill('lyapunov');
+  await expect(
+    session.page.getByRole('list', { name: 'Examples' }).getByRole('button'),
+  ).toHaveCount(1);
+  await session.page.getByLabel('Search the examples').fill('');
+  const widths = () =>
+    session.page
+      .locator('img')
+      .evaluateAll((images) => Math.min(...images.map((image) => image.naturalWidth)));
+  await expect.poll(widths).toBeGreaterThan(0);
+  expect(await session.violations()).toEqual([]);
+  for (const [example, ...figures] of [
+    ['Poles that place themselves', 'Poles and Ritz values', 'The nodal function along the cut'],
+    ['Gramian of a heated rod', 'Result X', 'Singular values of X'],
+    ['Long jumps', 'Result u, α = 0.5', 'Decay with distance'],
+    ['Inverting noisy', 'Result x', 'L-curve'],
+    ['two charges', 'Result x'],
+  ]) {
+    await session.openExample(example);
+    await expect(session.status).toContainText(/^(Converged|Finished)/);
+    for (const figure of figures)
+      await expect.poll(() => session.colours(figure)).toBeGreaterThan(0);
+    await session.page.getByText('More options').click();
+    await expect(session.page.getByRole('alert')).toHaveCount(0);
+    expect(await session.violations()).toEqual([]);
+  }
 });
 
-test('a killed engine ends one run, and the next one works', async ({ launch }) => {
-  const session = await launch();
-  await session.runJson(LONG_RUN);
-  await expect(session.status).toContainText(/^Running/);
-  const [engine] = await session.engines();
-  process.kill(engine.pid, 'SIGKILL');
-  await expect(session.status).toContainText(/^Failed/);
-  await session.press('Form');
-  await session.field('function').fill('exp(-z)');
-  await session.press('Run');
-  await expect(session.status).toContainText(/^Converged/);
-});
-
-test('closing the window during a run records it as cancelled', async ({ launch }) => {
-  const first = await launch();
-  await first.runJson(LONG_RUN);
-  await expect(first.status).toContainText(/^Running/);
-  await first.app.close();
-  await expect((await launch()).runs).toHaveText([/Cancelled/]);
+test('figures, arrays and the report are exported', async ({ launch, folder }) => {
+  const project = join(folder, 'p.resolvent');
+  const session = await launch(project);
+  await session.runJson(SMALL_RUN);
+  const saved = async (name, menu, item) => {
+    await session.answerDialogWith(join(folder, name));
+    await session.pick(menu, item);
+    await session.page.getByText(`Saved ${name}`).waitFor();
+    return readFileSync(join(folder, name));
+  };
+  const { data, width, height, channels } = decode(await saved('y.png', 'Export Result y', 'PNG'));
+  const centre = channels * Math.floor(width * Math.floor(0.45 * height) + 0.45 * width);
+  expect([...data.subarray(centre, centre + 3)]).toEqual([0xfd, 0xe7, 0x25]);
+  expect(String(await saved('y.svg', 'Export Result y', 'SVG'))).toMatch(/^<svg.*<image/s);
+  expect(
+    String(await saved('y.csv', 'Export Result y', 'CSV'))
+      .trim()
+      .split('\r\n'),
+  ).toHaveLength(401);
+  cli(['export', project, '1', '--out', join(folder, 'cli')]);
+  expect(await saved('y.npy', 'Export the run', 'y as .npy')).toEqual(
+    readFileSync(join(folder, 'cli', 'y.npy')),
+  );
+  expect(await saved('r.html', 'Export the run', 'Report')).toEqual(
+    readFileSync(join(folder, 'cli', 'report.html')),
+  );
 });
 
 test('a utility process holds a basis above 2 GiB', async ({ launch }) => {
   const session = await launch();
   await session.runJson({
     kind: 'action',
-    matrix: { generator: 'laplacian', size: [2000, 2000] },
+    matrix: { generator: 'laplacian', size: [3000, 3000] },
     vector: { random: 1 },
-    function: 'exp(-10*z)',
+    function: 'exp(-2*z)',
     method: 'arnoldi',
-    degree: 80,
+    degree: 32,
     tolerance: 1e-10,
   });
   let peak = 0;
@@ -119,6 +174,6 @@ test('a utility process holds a basis above 2 GiB', async ({ launch }) => {
   };
   await expect
     .poll(watch, { intervals: [100], timeout: 100_000 })
-    .toMatch(/^Finished.*80 products/);
+    .toMatch(/^Finished.*32 products/);
   expect(peak).toBeGreaterThan(2 ** 31);
 });

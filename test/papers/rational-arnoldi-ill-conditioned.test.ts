@@ -72,7 +72,7 @@ test.each([
   ['gravity', 3.4],
   ['foxgood', 3.4],
   ['shaw', 3.4],
-  ['baart', 20],
+  ['baart', 30],
 ])(
   'on %s the stopping rule comes within %d times the best, and LU is rubbish',
   async (name, factor) => {

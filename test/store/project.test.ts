@@ -2,6 +2,8 @@ import { copyFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSyn
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { connect } from '../../src-main/store/connection.js';
+import { loadDraft } from '../../src-main/store/drafts.js';
+import { loadSweep } from '../../src-main/store/sweeps.js';
 import { MIGRATIONS } from '../../src-main/store/migrations.js';
 import { Project } from '../../src-main/store/project.js';
 import { act, refusalOf, scratchFolder } from '../support/running.js';
@@ -150,7 +152,16 @@ describe('migrations', () => {
       'ok',
       'ok',
       'not-converged',
+      'ok',
+      'ok',
     ]);
+    expect(project.run(1)).toMatchObject({ starred: true, note: 'A note' });
+    expect(project.run(4).figures.map(({ type }) => type)).toContain('graph');
+    expect(project.read((database) => loadSweep(database, 1)).points).toMatchObject([
+      { setting: { alpha: 0.5 }, run: 4 },
+      { setting: { alpha: 1 }, run: 5 },
+    ]);
+    expect(project.read((database) => loadDraft(database, 1))).toEqual({ kind: 'solve' });
     expect(project.matrices().map(({ name }) => name)).toEqual(['pair']);
     expect([...project.runWithArrays(1).arrays.y.data].map(Math.round)).toEqual([5, 4]);
     expect(project.run(2).figures.map(({ type }) => type)).toEqual([

@@ -43,6 +43,8 @@ export const actionSchema = record({
     {
       title: 'Method',
       description: 'auto inspects the problem, chooses, and says why.',
+      // They can take a hundred times as long as the others.
+      uncompared: ['laguerre', 'hermite'],
     },
   ),
   tolerance: toleranceField('The error allowed, relative to the 2-norm of each result.'),

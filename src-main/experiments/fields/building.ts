@@ -29,6 +29,8 @@ export interface FieldInfo {
   readonly advanced?: boolean;
   /** The methods that use the field, if not all do. */
   readonly methods?: readonly string[];
+  /** Of the field `method`: the choices that a comparison of methods leaves out. */
+  readonly uncompared?: readonly string[];
   /** What an empty field means. */
   readonly placeholder?: string;
 }

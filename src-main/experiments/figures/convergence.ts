@@ -12,9 +12,9 @@ export class History {
 
   add(progress: Progress): void {
     this.latest = progress;
-    if (progress.error === undefined || Number.isNaN(progress.error)) return;
+    if (progress.error === undefined || !Number.isFinite(progress.error)) return;
     const { method, products } = progress;
-    this.points.push({ method, products, error: Math.min(progress.error, Number.MAX_VALUE) });
+    this.points.push({ method, products, error: progress.error });
     if (this.points.length > MAX_POINTS)
       this.points = this.points.filter((_, index) => index % 2 === 0);
   }

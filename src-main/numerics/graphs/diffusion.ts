@@ -126,7 +126,10 @@ function* evolve(
     maxDimension,
     priorSize,
   });
-  const numbers = { secondEigenvalue: second, largestEigenvalueBound: laplacian.scale };
+  const numbers = {
+    secondEigenvalue: Number(second.toPrecision(3)),
+    largestEigenvalueBound: laplacian.scale,
+  };
   return { ...action, reason, numbers };
 }
 

@@ -15,6 +15,8 @@ export interface Candidate {
   readonly budget?: number;
   /** If it does not fit the problem, the run goes on without it. */
   readonly isOptional?: boolean;
+  /** Another polynomial method is tried if this one falls short. */
+  readonly hasSuccessor?: boolean;
 }
 
 /** The methods tried so far, the best result among them, and their story. */

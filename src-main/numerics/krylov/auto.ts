@@ -71,7 +71,7 @@ function* polynomialCandidates(
       degree <= Math.min(problem.maxProducts, affordable ?? Infinity));
   if (isCheap) {
     const reason = `the matrix is Hermitian, and a Chebyshev series of about ${formatCount(degree)} terms fits f on an interval around its spectrum`;
-    yield { reason, run: (own) => sumSeries(own, plan, 'chebyshev') };
+    yield { reason, run: (own) => sumSeries(own, plan, 'chebyshev'), hasSuccessor: true };
   }
   const reason = isCheap
     ? 'Lanczos adapts to the part of the interval that the spectrum fills'
@@ -99,7 +99,7 @@ function* iterative(
         (progress) => isOpen && !!rival?.overtakes(progress, product),
       );
       if (attempts.isDone()) return;
-      if (!rival || !isOpen) continue;
+      if (!rival || !isOpen || (stop !== 'left' && candidate.hasSuccessor)) continue;
       if (
         stop !== 'left' &&
         !rival.beats(Math.max(PATIENCE_TIME, 20 * attempts.products * product))

@@ -64,7 +64,8 @@ function* iterate(problem: Problem, process: LanczosProcess, maxSteps: number): 
   const scale = problem.vector.norm();
   const allowed = ({ norm }: LanczosError): number => allowedError(problem, scale * norm) / scale;
   let best = { truncation: Infinity, age: 0 };
-  let laggard = 0;
+  // Times are usually listed in ascending order, and the last takes longest.
+  let laggard = problem.functions.length - 1;
   let error: number | undefined;
   for (;;) {
     const size = Math.min(

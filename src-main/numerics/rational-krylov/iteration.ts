@@ -10,7 +10,7 @@ import {
 } from '../krylov/problem.js';
 import { DenseMatrix } from '../linalg/dense.js';
 import type { Vector } from '../linalg/vector.js';
-import { EPSILON } from '../rounding.js';
+import { EPSILON, largest } from '../rounding.js';
 import type { Progress, Task } from '../task.js';
 import { lagAt, Stagnation } from './changes.js';
 import {
@@ -28,6 +28,7 @@ import { RationalArnoldi } from './process.js';
 const CHECK_GROWTH = 0.04;
 /** Refining may reduce the rounding error by about this factor. */
 const REFINEMENT_GAIN = 1000;
+const REPORTED_FUNCTIONS = 4;
 
 export interface Iteration extends Pick<Settings, 'tolerance' | 'absoluteTolerance' | 'degree'> {
   readonly method: string;
@@ -87,6 +88,7 @@ class Judge {
       error = Math.max(error, relativeError(truncation, norm), EPSILON);
       const floor = Math.max(rounding / REFINEMENT_GAIN, 4 * EPSILON * coordinates.norm());
       if (!(truncation <= Math.max(allowed / 2, allowed - 4 * rounding, floor))) {
+        error = Math.max(error, this.sampledError());
         if (tried > 0) this.stagnation = new Stagnation();
         const relative = relativeError(truncation, norm);
         if (!this.stagnation.isStuck(relative, this.process.steps, this.lag)) return { error };
@@ -107,6 +109,22 @@ class Judge {
   resultOf(f: ScalarFunction, coordinates: Vector): Vector {
     const partial = this.process.basis.combine(coordinates);
     return this.iteration.complete?.(partial, f) ?? partial;
+  }
+
+  /** For the report. Only a Hermitian projection is cheap to evaluate for several functions. */
+  private sampledError(): number {
+    const { functions, operator } = this.iteration;
+    const stride = Math.ceil(functions.length / REPORTED_FUNCTIONS);
+    const sample =
+      operator.hermitian && functions.length > 1
+        ? functions.filter((_, j) => j % stride === 0)
+        : [];
+    return largest(
+      sample.map((f) => {
+        const { coordinates, truncation } = this.assess(f);
+        return relativeError(truncation, this.normOf(f, coordinates));
+      }),
+    );
   }
 
   private assess(f: ScalarFunction): Iterate {

@@ -141,7 +141,8 @@ describe('a nonsymmetric matrix', () => {
         function: 'sqrt(z)',
         ...options,
       });
-      expect([once.status, once.type, once.method]).toEqual(['ok', 'float64', 'arnoldi']);
+      expect([once.status, once.type]).toEqual(['ok', 'float64']);
+      expect(once.method).toMatch(options.method ?? /arnoldi|rational/);
       expect(relativeDistance(twice.y, multiply(flow, b))).toBeLessThan(3e-10);
     },
   );

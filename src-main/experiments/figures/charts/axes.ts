@@ -27,13 +27,18 @@ export function tooltipStyle(theme: Theme): object {
   };
 }
 
+function linear(value: number): string {
+  const isLong = Math.abs(value) >= 1e5 && Number(value.toPrecision(3)) === value;
+  return (isLong ? value.toExponential() : formatNumber(value, 6)).replace('e+', 'e');
+}
+
 export function axisOption(
   { label, log }: Axis,
   theme: Theme,
   nameGap: number,
 ): XAXisComponentOption & YAXisComponentOption {
   const format = (value: number): string =>
-    log ? value.toExponential(0).replace('e+0', '').replace('e+', 'e') : formatNumber(value, 6);
+    log ? value.toExponential(0).replace('e+0', '').replace('e+', 'e') : linear(value);
   const style = {
     name: label,
     nameLocation: 'middle' as const,

@@ -46,7 +46,7 @@ export function curvesOption(
   const along = [0, 1].map((axis) =>
     curves.flatMap(({ points }) => points.map((point) => point[axis])),
   );
-  const grid = { left: 72, right: 24, top: curves.length > 1 ? 36 : 14, bottom: 44 };
+  const grid = { left: 76, right: 24, top: curves.length > 1 ? 36 : 14, bottom: 44 };
   const sides = [width - grid.left - grid.right, height - grid.top - grid.bottom];
   const equal = figure.equalAxes ? equalRanges(along.map(rangeOf), sides) : undefined;
   const [xAxis, yAxis] = [figure.x, figure.y].map((axis, k) => {
@@ -56,7 +56,8 @@ export function curvesOption(
         ...option,
         type: 'category',
         data: [...axis.categories],
-        axisLabel: { color: theme.text, hideOverlap: true },
+        name: '',
+        axisLabel: { color: theme.text, interval: 0, rotate: axis.categories.length > 5 ? 25 : 0 },
       };
     if (!equal) return { ...option, ...(axis.log ? decades(along[k]) : {}) };
     return {
