@@ -15,6 +15,7 @@ import scipy
 from scipy import io
 
 from peers import peers_for
+from reading import SIDES, compare_reading
 from workloads import WORKLOADS, Array, Workload
 
 REPEATS = 3
@@ -98,10 +99,12 @@ def compare(node: str, name: str) -> bool:
 
 def main() -> None:
     node, *chosen = sys.argv[1:]
-    if not set(chosen) <= set(WORKLOADS):
-        sys.exit(f"The workloads are: {', '.join(WORKLOADS)}.")
+    known = [*WORKLOADS, *SIDES]
+    if not set(chosen) <= set(known):
+        sys.exit(f"The workloads are: {', '.join(known)}.")
     print(f"Medians of {REPEATS} runs, beside SciPy {scipy.__version__}.")
-    verdicts = [compare(node, name) for name in chosen or WORKLOADS]
+    names = chosen or [name for name in known if name != "read-70m"]
+    verdicts = [(compare_reading if name in SIDES else compare)(node, name) for name in names]
     sys.exit(0 if all(verdicts) else 1)
 
 

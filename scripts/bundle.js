@@ -14,7 +14,7 @@ async function bundleForNode(input, format) {
   const name = format === 'es' ? '[name].js' : '[name].cjs';
   await build({
     ...COMMON,
-    ssr: { noExternal: true, external: ['electron', 'better-sqlite3'] },
+    ssr: { noExternal: true, external: ['electron', 'better-sqlite3', 'h5wasm'] },
     define: { 'process.env.NODE_ENV': '"production"' },
     build: {
       ssr: true,

@@ -11,7 +11,8 @@ executeTool('svelte-check/bin/svelte-check', ['--tsconfig', 'tsconfig.json', '--
 executeCargo('fmt', '--check');
 executeCargo('clippy', '--release', '--locked', '--all-targets', '--', '--deny', 'warnings');
 
+const PYTHON = ['bench', 'test'];
 const python = await pythonWith('lint', 'bench/requirements-lint.txt');
-execute(python, ['-m', 'ruff', 'format', '--check', 'bench']);
-execute(python, ['-m', 'ruff', 'check', 'bench']);
-execute(python, ['-m', 'mypy', '--config-file', 'bench/pyproject.toml', 'bench']);
+execute(python, ['-m', 'ruff', 'format', '--check', ...PYTHON]);
+execute(python, ['-m', 'ruff', 'check', ...PYTHON]);
+execute(python, ['-m', 'mypy', 'bench']);

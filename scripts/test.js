@@ -1,6 +1,7 @@
 /** All tests: the kernels in Rust, the engine and the command line, then the real window. */
 import { findElectron, hasDisplay } from './electron.js';
 import { executeCargo, prepare } from './prepare.js';
+import { pythonWith } from './python.js';
 import { execute, executeTool, fail, inRoot, isInstalled, say } from './steps.js';
 
 async function testWindow() {
@@ -27,8 +28,16 @@ const SUITES = {
   kernels() {
     executeCargo('test', '--release', '--locked');
   },
-  engine() {
-    executeTool('vitest/vitest.mjs', ['run'], { stdio: 'inherit' });
+  async engine() {
+    const hasPython = Boolean(process.env.CI) || ['python3', 'python'].some(isInstalled);
+    if (!hasPython) say('Skipped the exchange of files with SciPy: there is no Python.');
+    const RESOLVENT_PYTHON = hasPython
+      ? await pythonWith('tests', 'test/requirements.txt')
+      : undefined;
+    executeTool('vitest/vitest.mjs', ['run'], {
+      stdio: 'inherit',
+      env: { ...process.env, RESOLVENT_PYTHON },
+    });
   },
   window: testWindow,
 };

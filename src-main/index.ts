@@ -4,6 +4,7 @@ import type { Experiment } from './experiments/registry.js';
 import type { Result } from './experiments/result.js';
 import { expandSweep, type Sweep } from './experiments/sweep.js';
 import type { NumericArray } from './io/npy.js';
+import type { Format } from './io/writing.js';
 import { InputError } from './numerics/errors.js';
 import type { Progress } from './numerics/task.js';
 import { executeRun } from './runner/run.js';
@@ -18,6 +19,8 @@ export interface RunOptions {
   readonly project?: string;
   /** A folder for result.json, the arrays and the report. */
   readonly out?: string;
+  /** The arrays are written there in this format as well. */
+  readonly format?: Exclude<Format, 'npy'>;
   /** By default, one for each core. The setting holds for the whole process. */
   readonly threads?: number;
   /** The budget in bytes. By default, half of the machine's memory. */
@@ -40,8 +43,26 @@ export async function run(experiment: Experiment, options: RunOptions = {}): Pro
     throw new InputError('sweep/unexpected', 'This experiment is a sweep. Pass it to runSweep.', [
       'sweep',
     ]);
-  const { directory = process.cwd(), project, out, threads, memory, signal, onProgress } = options;
-  const job = { type: 'run', experiment, directory, project, out, threads, memory } as const;
+  const {
+    directory = process.cwd(),
+    project,
+    out,
+    format,
+    threads,
+    memory,
+    signal,
+    onProgress,
+  } = options;
+  const job = {
+    type: 'run',
+    experiment,
+    directory,
+    project,
+    out,
+    format,
+    threads,
+    memory,
+  } as const;
   const { record } = await executeRun(job, { signal, onProgress });
   return { ...record.result, arrays: record.arrays };
 }
@@ -57,7 +78,7 @@ export interface SweepResult {
 /** Runs the points of a sweep one after another, and yields each as it ends. */
 export async function* runSweep(
   experiment: Experiment & { readonly sweep: Sweep },
-  options: Omit<RunOptions, 'out'> = {},
+  options: Omit<RunOptions, 'out' | 'format'> = {},
 ): AsyncGenerator<SweepResult, void> {
   for (const { setting, experiment: variant } of expandSweep(experiment)) {
     if (options.signal?.aborted) return;

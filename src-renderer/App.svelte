@@ -5,7 +5,7 @@
   import Sidebar from './shell/Sidebar.svelte';
   import Toasts from './shell/Toasts.svelte';
   import { builder } from './state/builder.svelte.js';
-  import { begin, onKey, receiveFiles } from './state/commands.js';
+  import { begin, onKey, onPaste, receiveFiles } from './state/commands.js';
   import { shell } from './state/shell.svelte.js';
   import Comparison from './views/Comparison.svelte';
   import History from './views/History.svelte';
@@ -36,6 +36,7 @@
 </svelte:head>
 <svelte:window
   onkeydown={onKey}
+  onpaste={onPaste}
   {ondragover}
   {ondrop}
   ondragleave={({ relatedTarget }) => (isDropping &&= relatedTarget !== null)}

@@ -1,8 +1,10 @@
 #!/usr/bin/env node
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
 import { EXAMPLES } from '../experiments/examples.js';
 import { summarise } from '../experiments/result.js';
+import type { ReadOptions } from '../io/reading.js';
+import type { Format } from '../io/writing.js';
 import { describeRefusal, InputError } from '../numerics/errors.js';
 import { openProject } from '../runner/deliver.js';
 import { runCommand, type RunFlags } from './run-command.js';
@@ -18,6 +20,13 @@ function positiveInteger(text: string): number {
   throw new InvalidArgumentError('Give a whole number from 1 up.');
 }
 
+const FORMAT = new Option('--format <format>', 'write the arrays in this format as well').choices([
+  'npz',
+  'mat',
+  'mtx',
+  'csv',
+] satisfies Format[]);
+
 const program = new Command('resolvent')
   .description('Functions of large matrices, with evidence of their accuracy.')
   .version(version)
@@ -31,6 +40,7 @@ program
   .option('--project <file>', 'record the run in this project, creating it if need be')
   .option('--threads <count>', 'threads to use (default: one for each core)', positiveInteger)
   .option('--memory <gigabytes>', "memory budget (default: half of the machine's)", positiveNumber)
+  .addOption(FORMAT)
   .option('--json', 'print result.json in place of the summary')
   .action(async (name: string, flags: RunFlags) => {
     process.exitCode = await runCommand(name, flags);
@@ -81,10 +91,26 @@ program
   .argument('<project>', 'a .resolvent file')
   .argument('<id>', 'the number of the run', positiveInteger)
   .requiredOption('--out <folder>', 'where to write them')
-  .action(async (path: string, id: number, { out }: { out: string }) => {
+  .addOption(FORMAT)
+  .action(async (path: string, id: number, { out, format }: { out: string; format?: Format }) => {
     const record = (await openProject(path)).runWithArrays(id);
-    (await import('../runner/output.js')).writeOutput(out, record);
+    await (await import('../runner/output.js')).writeOutput(out, record, format);
     print(`Wrote run ${id} to ${out}`);
+  });
+
+program
+  .command('convert')
+  .description('read a matrix in any format, and write it in another')
+  .argument('<input>', 'the file to read')
+  .argument('<output>', 'a name that ends with .mtx, .mat, .npz, .npy or .csv')
+  .option('--variable <name>', 'which array to take from a file that holds several')
+  .addOption(new Option('--layout <layout>', 'of a table').choices(['dense', 'triplets', 'edges']))
+  .addOption(new Option('--decimal <mark>', 'of a table').choices(['point', 'comma']))
+  .option('--header', 'the first row of a table is no data')
+  .option('--no-header', 'it is data')
+  .option('--encoding <name>', 'of the names in an edge list')
+  .action(async (input: string, output: string, options: ReadOptions) => {
+    await (await import('./convert-command.js')).convertCommand(input, output, options);
   });
 
 function exitCodeFor(error: unknown): number {

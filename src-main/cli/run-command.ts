@@ -14,6 +14,7 @@ import { EXIT, onInterrupt, print, printError, printJson } from './terminal.js';
 
 export interface RunFlags {
   readonly out?: string;
+  readonly format?: RunJob['format'];
   readonly project?: string;
   readonly threads?: number;
   /** In gigabytes. */
@@ -63,12 +64,13 @@ async function supervise(job: RunJob): Promise<Ending> {
 
 export async function runCommand(
   name: string,
-  { out, project, threads, memory, json }: RunFlags,
+  { out, format, project, threads, memory, json }: RunFlags,
 ): Promise<number> {
   const { experiment, directory } = findExperiment(name);
   const options = {
     directory,
     out,
+    format,
     project,
     threads,
     memory: memory === undefined ? undefined : memory * 1e9,

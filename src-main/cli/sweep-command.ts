@@ -45,12 +45,21 @@ function resultOf(sweep: StoredSweep): object {
   return { kind: sweep.experiment.kind, status: sweepStatus(sweep), points };
 }
 
-async function writeSweep(out: string, project: string, sweep: StoredSweep): Promise<void> {
+async function writeSweep(
+  out: string,
+  project: string,
+  sweep: StoredSweep,
+  format: Request['format'],
+): Promise<void> {
   const { writeOutput } = await import('../runner/output.js');
-  sweep.points.forEach(({ run }, position) => {
+  for (const [position, { run }] of sweep.points.entries()) {
     if (run !== undefined)
-      writeOutput(join(out, folderOf(position, sweep)), new Project(project).runWithArrays(run));
-  });
+      await writeOutput(
+        join(out, folderOf(position, sweep)),
+        new Project(project).runWithArrays(run),
+        format,
+      );
+  }
   const { columns, rows } = sweepTable(sweep, EXACT_DIGITS);
   writeWhole(join(out, 'sweep.csv'), [encodeCsv([columns, ...rows])]);
   await callHere('exportSweepReport', project, join(out, 'report.html'), sweep.id);
@@ -100,7 +109,7 @@ export async function sweepCommand(request: Request, json = false): Promise<numb
     const sweep = await supervise(request, project);
     if (sweep.points.every(({ refusal }) => refusal !== undefined))
       throw new InputError('sweep/refused', refusalsOf(sweep)[0]);
-    if (out !== undefined) await writeSweep(out, project, sweep);
+    if (out !== undefined) await writeSweep(out, project, sweep, request.format);
     if (json) printJson(resultOf(sweep));
     else printSweep(sweep, request);
     return sweepStatus(sweep) === 'ok' ? EXIT.good : EXIT.short;

@@ -2,13 +2,14 @@
 import type { Example } from '../experiments/examples.js';
 import type { Progress } from '../numerics/task.js';
 import type { ChoreArguments, ChoreResult, Overview } from '../runner/chores.js';
+import type { ImportQuestion } from '../runner/importing.js';
 import type { Resources } from '../runner/limits.js';
 import type { Refusal } from '../runner/protocol.js';
 import type { CommandName } from './commands.js';
 import type { Preferences } from './settings.js';
 import type { WindowChore } from './workspace.js';
 
-export type { Example, Overview, Preferences, Progress, Refusal };
+export type { Example, ImportQuestion, Overview, Preferences, Progress, Refusal };
 export type { RunEntry, RunQuery } from '../store/history.js';
 export type { MatrixEntry } from '../store/matrices.js';
 export type { StoredRun } from '../store/runs.js';
@@ -55,7 +56,7 @@ export type Subject = { readonly type: 'run' | 'sweep'; readonly id: number };
 
 export type Export =
   | { readonly type: 'matrix'; readonly name: string }
-  | { readonly type: 'array'; readonly id: number; readonly name: string }
+  | { readonly type: 'array'; readonly id: number; readonly name?: string }
   | Subject
   | {
       readonly type: 'figure';
@@ -80,6 +81,8 @@ export interface Requests extends Chores {
   newWindow: () => Promise<void>;
   /** Returns the names of the new matrices. */
   importMatrices: () => Promise<string[]>;
+  importText: (text: string) => Promise<string[]>;
+  answerImport: (value?: string | boolean) => void;
   cancelImport: () => void;
   /** Returns the name of the file, unless the user thought better of it. */
   save: (what: Export) => Promise<string | undefined>;
@@ -108,7 +111,8 @@ export type Notice =
       readonly subject?: Subject;
       readonly refusal?: Refusal;
     }
-  | { readonly type: 'import'; readonly stage: string | undefined }
+  | { readonly type: 'import'; readonly stage?: string; readonly question?: ImportQuestion }
+  | { readonly type: 'imported'; readonly name: string; readonly notes: readonly string[] }
   /** The project's file has changed, or the window has another project. */
   | { readonly type: 'changed' | 'opened' }
   | { readonly type: 'menu'; readonly command: CommandName };

@@ -8,6 +8,8 @@ const FORMATS = {
   resolvent: 'Resolvent project',
   mtx: 'Matrix Market',
   npy: 'NumPy array',
+  npz: 'NumPy or SciPy archive',
+  mat: 'MATLAB file',
   html: 'Report',
   png: 'PNG image',
   svg: 'SVG image',

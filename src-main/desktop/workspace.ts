@@ -10,6 +10,7 @@ import type { Queue } from '../runner/queue.js';
 import { Activities } from './activities.js';
 import type { Export, Notice, ProjectView, Requests } from './api.js';
 import { BUILDER_REQUESTS } from './checking.js';
+import { Importer } from './importer.js';
 import { askForMatrices, askForProject, askWhereToSave, PROJECT_EXTENSION } from './dialogs.js';
 import type { Settings } from './settings.js';
 import { utilityChildren } from './utility-child.js';
@@ -53,11 +54,8 @@ export class Workspace {
   readonly requests: Requests;
   private readonly quick = new ChoreProcess(utilityChildren('Resolvent store'));
   private readonly slow = new ChoreProcess(utilityChildren('Resolvent store'));
-  private readonly importer = new ChoreProcess(utilityChildren('Resolvent import'), (stage) => {
-    this.notify({ type: 'import', stage });
-  });
+  private readonly importer = new Importer(this.notify.bind(this));
   private readonly activities: Activities;
-  private isImporting = false;
 
   constructor(
     readonly window: BrowserWindow,
@@ -80,6 +78,8 @@ export class Workspace {
       },
       newWindow: () => host.newWindow(),
       importMatrices: async () => this.receive(await askForMatrices(window)),
+      importText: (text) => this.importer.importText(this.path, text),
+      answerImport: this.importer.answer.bind(this.importer),
       cancelImport: this.importer.stop.bind(this.importer),
       save: (what) => this.save(what),
       run: (experiment, resume) => this.activities.start(this.path, asDocument(experiment), resume),
@@ -107,24 +107,7 @@ export class Workspace {
   async receive(files: readonly string[]): Promise<string[]> {
     const project = files.find((file) => file.endsWith(PROJECT_EXTENSION));
     if (project !== undefined) return this.open(project).then(() => []);
-    if (this.isImporting)
-      throw new InputError(
-        'engine/busy',
-        'Another import is under way. Wait for it, or cancel it.',
-      );
-    const names = [];
-    this.isImporting = true;
-    try {
-      for (const file of files) {
-        this.notify({ type: 'import', stage: `Opening ${basename(file)}` });
-        names.push(await this.importer.call('importMatrix', this.path, file));
-      }
-      return names;
-    } finally {
-      this.isImporting = false;
-      this.importer.stop();
-      this.notify({ type: 'import', stage: undefined });
-    }
+    return this.importer.importFiles(this.path, files);
   }
 
   /** Cancels what is running, and waits until that and the last edit are recorded. */
@@ -164,7 +147,7 @@ export class Workspace {
   }
 
   private requireIdle(): void {
-    if (this.activities.isBusy || this.isImporting)
+    if (this.activities.isBusy || this.importer.isBusy)
       throw new InputError(
         'engine/busy',
         'This project has work under way. Wait for it, cancel it, or open a new window.',
@@ -203,11 +186,13 @@ export class Workspace {
       file = await askWhereToSave(window, what.name, [what.format]);
       if (file) writeWhole(file, [what.content]);
     } else if (what.type === 'matrix') {
-      file = await askWhereToSave(window, what.name, ['mtx', 'npy']);
+      file = await askWhereToSave(window, what.name, ['mtx', 'mat', 'npz', 'npy', 'csv']);
       if (file) await call('exportMatrix', path, file, what.name);
     } else if (what.type === 'array') {
-      file = await askWhereToSave(window, what.name, ['npy']);
-      if (file) await call('exportArray', path, file, what.id, what.name);
+      file = await (what.name === undefined
+        ? askWhereToSave(window, `run-${what.id}`, ['mat', 'npz'])
+        : askWhereToSave(window, what.name, ['npy', 'csv', 'mtx', 'mat']));
+      if (file) await call('exportArrays', path, file, what.id, what.name);
     } else {
       file = await askWhereToSave(window, `${what.type}-${what.id}`, ['html']);
       if (file)

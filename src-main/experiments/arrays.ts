@@ -7,7 +7,7 @@ type Arrays = Readonly<Record<string, NumericArray>>;
 export function vectorOf({ type, data }: NumericArray): Vector {
   return data instanceof Float64Array
     ? new Vector(data, type === 'complex128')
-    : new Vector(Float64Array.from(data, Number));
+    : new Vector(Float64Array.from(data as Iterable<number | bigint>, Number));
 }
 
 export function relativeGap(first: Vector, second: Vector): number {

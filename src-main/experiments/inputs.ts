@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import { readMatrixFile } from '../io/matrix-file.js';
+import { MatrixFile } from '../io/matrix-file.js';
+import type { Role } from '../io/reading.js';
 import type { Complex } from '../numerics/complex.js';
 import { atField, InputError } from '../numerics/errors.js';
 import { DenseMatrix } from '../numerics/linalg/dense.js';
@@ -31,14 +32,37 @@ type External = Extract<MatrixSource, { file: string } | { stored: string }>;
 /** Loads the matrices and vectors of one run, and owns them until `free`. */
 export class Inputs extends Owner {
   readonly origins: Origin[] = [];
+  /** What the readers inferred. */
+  readonly notes = new Set<string>();
+  private readonly files = new Map<string, MatrixFile | InputError>();
 
   constructor(private readonly surroundings: Surroundings) {
     super();
   }
 
-  matrix(field: string, source: MatrixSource): LoadedMatrix {
+  /** Unpacks the files that an experiment names. A failure waits for the field that reads the file. */
+  async openFiles(part: unknown): Promise<void> {
+    if (typeof part !== 'object' || part === null) return;
+    if ('file' in part && typeof part.file === 'string' && !this.files.has(part.file)) {
+      const opening = MatrixFile.open(resolve(this.surroundings.directory, part.file));
+      const refusal = (error: unknown): InputError => {
+        if (error instanceof InputError) return error;
+        throw error;
+      };
+      this.files.set(part.file, await opening.catch(refusal));
+    }
+    for (const inner of Object.values(part))
+      if (typeof inner === 'object') await this.openFiles(inner);
+  }
+
+  closeFiles(): void {
+    this.files.clear();
+  }
+
+  matrix(field: string, source: MatrixSource, role: Role = 'square'): LoadedMatrix {
     return atField([field], () => {
-      if ('file' in source || 'stored' in source) return { matrix: this.external(field, source) };
+      if ('file' in source || 'stored' in source)
+        return { matrix: this.external(field, source, role) };
       const loaded =
         'rows' in source
           ? { matrix: fromRows(source.rows) }
@@ -55,7 +79,7 @@ export class Inputs extends Owner {
       if ('random' in source) return Vector.random(length, source.random);
       if ('formula' in source)
         return atField(['formula'], () => tabulate(source.formula, length, grid));
-      if (!('unit' in source)) return asVector(this.external(field, source));
+      if (!('unit' in source)) return asVector(this.external(field, source, 'vector'));
       if (source.unit <= length) return Vector.unit(length, source.unit - 1);
       throw new InputError(
         'vector/unit-range',
@@ -65,7 +89,7 @@ export class Inputs extends Owner {
     });
   }
 
-  private external(field: string, source: External): SparseMatrix {
+  private external(field: string, source: External, role: Role): SparseMatrix {
     let matrix: SparseMatrix;
     if ('stored' in source) {
       if (!this.surroundings.stored) {
@@ -77,16 +101,12 @@ export class Inputs extends Owner {
       matrix = this.surroundings.stored(source.stored);
       this.origins.push({ field, stored: source.stored });
     } else {
-      if (source.variable !== undefined) {
-        throw new InputError(
-          'file/no-variables',
-          'Matrix Market and .npy files hold one array, which has no name. Leave out "variable".',
-          ['variable'],
-        );
-      }
-      const path = resolve(this.surroundings.directory, source.file);
-      matrix = readMatrixFile(path);
-      this.origins.push({ field, path, matrix });
+      const file = this.files.get(source.file) ?? new Error('The file was not opened.');
+      if (file instanceof Error) throw file;
+      const note = (text: string): unknown =>
+        this.notes.add(text.replaceAll(file.path, source.file));
+      matrix = file.read({ ...source, role, note });
+      this.origins.push({ field, path: file.path, matrix });
     }
     return this.hold(matrix);
   }

@@ -46,7 +46,8 @@ function valuesOf(source: z.output<typeof sweepSchema>[string]): unknown[] {
       scale === 'log'
         ? from * (to / from) ** share
         : (from * (count - 1 - k) + to * k) / (count - 1);
-    return Number(value.toPrecision(DIGITS));
+    const isZero = scale === 'linear' && Math.abs(value) < 10 ** -DIGITS * Math.abs(to - from);
+    return isZero ? 0 : Number(value.toPrecision(DIGITS));
   });
 }
 

@@ -41,7 +41,7 @@ export function readBytes(path: string): Buffer {
     if (stats.size > MAX_FILE_BYTES) {
       throw new InputError(
         'file/too-large',
-        `${path} has ${formatBytes(stats.size)}, and the limit is ${formatBytes(MAX_FILE_BYTES)}. Save it with fewer digits, or as a symmetric matrix.`,
+        `${path} has ${formatBytes(stats.size)}, and the limit is ${formatBytes(MAX_FILE_BYTES)}. Check that it is the right file.`,
       );
     }
     return readFileSync(path);

@@ -12,7 +12,7 @@ export function readJson(path: string): unknown {
 export function parseJson(source: Buffer, path: string): unknown {
   const bytes = narrowText(source);
   if (!isUtf8(bytes)) {
-    const line = lineAt(bytes, Buffer.byteLength(bytes.toString().split('\ufffd')[0]));
+    const line = lineAt([bytes], Buffer.byteLength(bytes.toString().split('\ufffd')[0]));
     throw new InputError(
       'json/encoding',
       `${path}, line ${line}: the text is not in UTF-8 or UTF-16. Save it as UTF-8; a matrix file is named inside an experiment, not run itself.`,

@@ -7,6 +7,8 @@ import {
   type MatrixMarketHeader,
 } from '../numerics/linalg/native.js';
 import { MAX_ENTRIES, MAX_ORDER, SparseMatrix } from '../numerics/linalg/sparse.js';
+import { bytesOf } from './binary.js';
+import { lengthOf, type Pieces } from './pieces.js';
 import { lineAt } from './text.js';
 
 const BANNER = /^\s*%+\s*MatrixMarket\b/i;
@@ -57,20 +59,24 @@ export function isMatrixMarket(text: Buffer): boolean {
 }
 
 /** `text` has been through `narrowText`, and `name` stands for it in messages. */
-export function readMatrixMarket(text: Buffer, name: string): SparseMatrix {
+export function readMatrixMarket(pieces: Pieces, name: string): SparseMatrix {
+  const [text] = pieces;
   const refuse: Refuse = (code, offset, message) =>
     new InputError(
       `matrix-market/${code}`,
-      `${name}, line ${formatCount(lineAt(text, offset))}: ${message}`,
+      `${name}, line ${formatCount(lineAt(pieces, offset))}: ${message}`,
     );
   let banner: Line | undefined;
   for (const line of linesOf(text)) {
     if (!banner && BANNER.test(line.text)) banner = line;
-    if (!banner || line.text === '' || line.text.startsWith('%')) continue;
+    if (!banner || /^[\s,;]*$/.test(line.text) || line.text.startsWith('%')) continue;
     const header = readHeader(banner, line, refuse);
-    const parsed = native.parseMatrixMarket(text.subarray(line.end), header);
+    const parsed = native.parseMatrixMarket(
+      withPlainPunctuation(pieces.with(0, text.subarray(line.end)), line),
+      header,
+    );
     if (!('fault' in parsed)) return new SparseMatrix(parsed);
-    const concernsAll = line.end + parsed.offset === text.length;
+    const concernsAll = line.end + parsed.offset === lengthOf(pieces);
     throw refuse(
       parsed.fault,
       concernsAll ? line.start : line.end + parsed.offset,
@@ -84,8 +90,23 @@ export function readMatrixMarket(text: Buffer, name: string): SparseMatrix {
   );
 }
 
+/** A spreadsheet leaves commas or semicolons between the fields, as the size line shows, or decimal commas. */
+function withPlainPunctuation(body: Pieces, sizeLine: Line): Buffer[] {
+  const [COMMA, SEMICOLON, SPACE, POINT] = Buffer.from(',; .');
+  const comma = sizeLine.text.split('%')[0].includes(',') ? SPACE : POINT;
+  return body.map((piece) =>
+    piece.includes(COMMA) || piece.includes(SEMICOLON)
+      ? bytesOf(piece.map((byte) => (byte === COMMA ? comma : byte === SEMICOLON ? SPACE : byte)))
+      : piece,
+  );
+}
+
 function readHeader(banner: Line, sizeLine: Line, refuse: Refuse): MatrixMarketHeader {
-  const words = banner.text.replace(BANNER, '').trim().toLowerCase().split(/\s+/);
+  const words = banner.text
+    .replace(BANNER, '')
+    .toLowerCase()
+    .split(/[\s,;]+/)
+    .filter(Boolean);
   const choose = <T>(position: number, choices: Record<string, T>): T => {
     const word = words.at(position) ?? '';
     if (Object.hasOwn(choices, word)) return choices[word];
@@ -107,8 +128,8 @@ function readHeader(banner: Line, sizeLine: Line, refuse: Refuse): MatrixMarketH
 
   const sizes = sizeLine.text
     .split('%')[0]
-    .trim()
-    .split(/\s+/)
+    .split(/[\s,;]+/)
+    .filter(Boolean)
     .map((word) => (/^\+?\d[\d.e+]*$/i.test(word) ? Number(word) : NaN));
   const names = layout === 'array' ? ['rows', 'columns'] : ['rows', 'columns', 'entries'];
   if (
@@ -158,7 +179,7 @@ function explain({ fault, detail }: MatrixMarketFault, header: MatrixMarketHeade
     case 'column-range':
       return `column ${detail} is outside 1..${header.columns}. ${rangeRemedy}`;
     case 'bad-number':
-      return `"${detail}" is not a number. Write it with a decimal point, as in -1.5e-3.`;
+      return `"${detail}" is not a number. Write it as in -1.5e-3.`;
     case 'not-finite':
       return `the entry "${detail}" is not a finite number. Replace it, or remove the entry.`;
     case 'missing-field':

@@ -1,8 +1,10 @@
 /** NumPy's .npy format, versions 1 to 3. */
-import { InputError } from '../numerics/errors.js';
 import { formatCount } from '../numerics/format.js';
-import { DenseMatrix } from '../numerics/linalg/dense.js';
+import type { SparseMatrix } from '../numerics/linalg/sparse.js';
 import { Vector } from '../numerics/linalg/vector.js';
+import { fromDense } from './assemble.js';
+import { bytesOf, decodeNumbers } from './binary.js';
+import { refusing, type Refuse } from './reading.js';
 
 /** An array in C order. Complex numbers are pairs of doubles. */
 export type NumericArray =
@@ -11,47 +13,25 @@ export type NumericArray =
       readonly shape: readonly number[];
       readonly data: Float64Array;
     }
-  | { readonly type: 'int64'; readonly shape: readonly number[]; readonly data: BigInt64Array };
+  | { readonly type: 'int64'; readonly shape: readonly number[]; readonly data: BigInt64Array }
+  /** Strings as code points. The last axis runs along each, and is padded with zeros. */
+  | { readonly type: 'text'; readonly shape: readonly number[]; readonly data: Uint32Array };
 
 const MAGIC = Buffer.from('\x93NUMPY', 'latin1');
 const ALIGNMENT = 64;
 const DESCRIPTORS = { float64: '<f8', complex128: '<c16', int64: '<i8' };
 
-type Read = (view: DataView, offset: number, little: boolean) => number;
-
-function readHalf(view: DataView, offset: number, little: boolean): number {
-  const bits = view.getUint16(offset, little);
-  const [exponent, fraction] = [(bits >> 10) & 31, (bits & 1023) / 1024];
-  if (exponent === 31) return NaN;
-  const size = exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15);
-  return bits >> 15 ? -size : size;
-}
-
-const READERS = new Map(
-  Object.entries<Read>({
-    b1: (view, offset) => Number(view.getUint8(offset) !== 0),
-    i1: (view, offset) => view.getInt8(offset),
-    u1: (view, offset) => view.getUint8(offset),
-    i2: (view, offset, little) => view.getInt16(offset, little),
-    u2: (view, offset, little) => view.getUint16(offset, little),
-    i4: (view, offset, little) => view.getInt32(offset, little),
-    u4: (view, offset, little) => view.getUint32(offset, little),
-    i8: (view, offset, little) => Number(view.getBigInt64(offset, little)),
-    u8: (view, offset, little) => Number(view.getBigUint64(offset, little)),
-    f2: readHalf,
-    f4: (view, offset, little) => view.getFloat32(offset, little),
-    f8: (view, offset, little) => view.getFloat64(offset, little),
-  }),
-);
-
 export function isNpy(bytes: Buffer): boolean {
   return bytes.subarray(0, MAGIC.length).equals(MAGIC);
 }
 
-/** A one-dimensional array becomes a column. `name` stands for the file in messages. */
-export function readNpy(bytes: Buffer, name: string): DenseMatrix {
-  const refuse = (code: string, message: string): InputError =>
-    new InputError(`npy/${code}`, `${name}: ${message}`);
+export interface NpyContents {
+  readonly shape: readonly number[];
+  readonly isFortran: boolean;
+  readonly values: Vector;
+}
+
+export function decodeNpy(bytes: Buffer, refuse: Refuse): NpyContents {
   const header = readHeader(bytes);
   if (!header)
     throw refuse(
@@ -59,51 +39,51 @@ export function readNpy(bytes: Buffer, name: string): DenseMatrix {
       'the header is damaged, or describes a structured array. Save a plain array with numpy.save.',
     );
   const { descriptor, shape, isFortran, dataStart } = header;
-
   const complex = descriptor[1] === 'c';
-  const width = Number(descriptor.slice(2)) / (complex ? 2 : 1);
-  const read = READERS.get(`${complex ? 'f' : descriptor[1]}${width}`);
-  if (!read) {
+  const type = complex ? `f${Number(descriptor.slice(2)) / 2}` : descriptor.slice(1);
+  const data = decodeNumbers(bytes.subarray(dataStart), type, !descriptor.startsWith('>'));
+  if (!data) {
     const what =
       descriptor[1] === 'O'
         ? 'pickled objects, which are never loaded'
-        : `the type ${descriptor}, which is not supported`;
+        : `the type ${descriptor}, which is not numeric`;
     throw refuse(
       'type',
-      `the array holds ${what}. Save numbers, for instance with astype(float), or write a sparse matrix with scipy.io.mmwrite.`,
+      `the array holds ${what}. Save numbers, for instance with astype(float), or a sparse matrix with scipy.sparse.save_npz.`,
     );
   }
+  const promised = shape.reduce((product, size) => product * size, Number(descriptor.slice(2)));
+  if (bytes.length - dataStart !== promised) {
+    throw refuse(
+      'length',
+      `the header promises ${formatCount(promised)} bytes of data, but there are ${formatCount(bytes.length - dataStart)}. Check that the file was copied whole, and holds one array.`,
+    );
+  }
+  return { shape, isFortran, values: new Vector(data, complex) };
+}
+
+/** A one-dimensional array becomes a column. `name` stands for the file in messages. */
+export function readNpy(bytes: Buffer, name: string): SparseMatrix {
+  const refuse = refusing('npy', name);
+  const { shape, isFortran, values } = decodeNpy(bytes, refuse);
   const [rows = 1, columns = 1] = shape;
-  if (shape.length > 2 || rows * columns === 0) {
+  if (shape.length > 2 || values.length === 0)
     throw refuse(
       'shape',
       `the array has shape (${shape.join(', ')}). Save one or two dimensions, with at least one entry.`,
     );
-  }
-  const count = rows * columns * (complex ? 2 : 1);
-  if (bytes.length - dataStart !== count * width) {
-    throw refuse(
-      'length',
-      `the header promises ${formatCount(count * width)} bytes of data, but there are ${formatCount(bytes.length - dataStart)}. Check that the file was copied whole, and holds one array.`,
-    );
-  }
+  return fromDense([rows, columns], isFortran ? 'columns' : 'rows', values, refuse);
+}
 
-  const view = new DataView(bytes.buffer, bytes.byteOffset + dataStart, count * width);
-  const data = new Float64Array(count);
-  const parts = complex ? 2 : 1;
-  for (let k = 0; k < count; k++) {
-    const entry = Math.floor(k / parts);
-    const index = isFortran ? entry : (entry % columns) * rows + Math.floor(entry / columns);
-    const value = read(view, k * width, !descriptor.startsWith('>'));
-    if (!Number.isFinite(value)) {
-      throw refuse(
-        'not-finite',
-        `the entry in row ${(index % rows) + 1}, column ${Math.floor(index / rows) + 1} is not a finite number. Replace it.`,
-      );
-    }
-    data[index * parts + (k % parts)] = value;
-  }
-  return new DenseMatrix(rows, new Vector(data, complex));
+export function isNpyScalar(bytes: Buffer): boolean {
+  return readHeader(bytes)?.shape.length === 0;
+}
+
+/** The value of an array that holds one short ASCII string, as bytes or as Unicode. */
+export function decodeNpyWord(bytes: Buffer): string | undefined {
+  const header = readHeader(bytes);
+  if (!header || !'SU'.includes(header.descriptor[1])) return undefined;
+  return bytes.toString('latin1', header.dataStart, header.dataStart + 100).replaceAll('\0', '');
 }
 
 function readHeader(
@@ -129,13 +109,43 @@ function readHeader(
 
 /** The header and the data of a .npy file. */
 export function encodeNpy({ type, shape, data }: NumericArray): Uint8Array[] {
+  if (type === 'text') return encodeRaw(`<U${shape[shape.length - 1]}`, shape.slice(0, -1), data);
+  return encodeRaw(DESCRIPTORS[type], shape, data);
+}
+
+export function encodeRaw(
+  descriptor: string,
+  shape: readonly number[],
+  data: ArrayBufferView,
+): Uint8Array[] {
   const tuple = shape.length === 1 ? `${shape[0]},` : shape.join(', ');
-  const text = `{'descr': '${DESCRIPTORS[type]}', 'fortran_order': False, 'shape': (${tuple}), }`;
+  const text = `{'descr': '${descriptor}', 'fortran_order': False, 'shape': (${tuple}), }`;
   const PREFIX = 10;
   const header = Buffer.alloc(Math.ceil((PREFIX + text.length + 1) / ALIGNMENT) * ALIGNMENT, ' ');
   header.set([...MAGIC, 1, 0]);
   header.writeUInt16LE(header.length - PREFIX, 8);
   header.write(text, PREFIX);
   header.write('\n', header.length - 1);
-  return [header, new Uint8Array(data.buffer, data.byteOffset, data.byteLength)];
+  return [header, bytesOf(data)];
+}
+
+export function textArray(texts: readonly string[]): NumericArray {
+  const width = texts.reduce((longest, text) => Math.max(longest, text.length), 1);
+  const data = new Uint32Array(texts.length * width);
+  texts.forEach((text, k) => {
+    data.set(
+      Array.from(text, (character) => character.codePointAt(0) ?? 0),
+      k * width,
+    );
+  });
+  return { type: 'text', shape: [texts.length, width], data };
+}
+
+export function textsOf({
+  shape: [count, width],
+  data,
+}: Extract<NumericArray, { type: 'text' }>): string[] {
+  return Array.from({ length: count }, (_, k) =>
+    String.fromCodePoint(...data.subarray(k * width, (k + 1) * width).filter(Boolean)),
+  );
 }

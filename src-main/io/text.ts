@@ -1,4 +1,9 @@
 /** Text as editors and shells on any system save it. */
+import { intoPieces, STREAM_BYTES, type Pieces } from './pieces.js';
+
+const [LF, CR] = [10, 13];
+const BLOCK_BYTES = 2 ** 18;
+const MAX_LINE_BYTES = 2 ** 28;
 
 function wideEncoding([first, second, third, fourth]: Uint8Array):
   'utf-16le' | 'utf-16be' | undefined {
@@ -22,12 +27,57 @@ export function narrowText(bytes: Buffer): Buffer {
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? bytes.subarray(3) : bytes;
 }
 
+/** The same for text in pieces. Only UTF-16 is copied. */
+export function narrowPieces(pieces: Pieces): Pieces {
+  const wide = wideEncoding(pieces[0]);
+  if (!wide) return pieces.with(0, narrowText(pieces[0]));
+  const decoder = new TextDecoder(wide);
+  const chunks = pieces.flatMap((piece) =>
+    Array.from({ length: Math.ceil(piece.length / STREAM_BYTES) }, (_, k) =>
+      Buffer.from(
+        decoder.decode(piece.subarray(k * STREAM_BYTES, (k + 1) * STREAM_BYTES), { stream: true }),
+      ),
+    ),
+  );
+  return intoPieces(chunks);
+}
+
 /** The number of the line that holds `offset`. Lines may end in LF, CRLF or CR. */
-export function lineAt(text: Uint8Array, offset: number): number {
-  const [LF, CR] = [10, 13];
-  let line = 1;
-  for (let i = 0; i < offset; i++) {
-    if (text[i] === LF || (text[i] === CR && text[i + 1] !== LF)) line++;
+export function lineAt(pieces: Pieces, offset: number): number {
+  let [line, left] = [1, offset];
+  for (const text of pieces) {
+    for (let i = 0; i < Math.min(left, text.length); i++) {
+      if (text[i] === LF || (text[i] === CR && text[i + 1] !== LF)) line++;
+    }
+    left -= text.length;
   }
   return line;
+}
+
+/** Successive runs of whole lines, each short enough to be a string. */
+export function* blocksOf(pieces: Pieces, encoding: string): Generator<string[]> {
+  const decoder = new TextDecoder(encoding);
+  for (const text of pieces) {
+    for (let start = 0; start < text.length;) {
+      let end = Math.min(text.length, start + BLOCK_BYTES);
+      const limit = Math.min(text.length, end + MAX_LINE_BYTES);
+      while (end < limit && text[end - 1] !== LF && (text[end - 1] !== CR || text[end] === LF))
+        end++;
+      const lines = decoder.decode(text.subarray(start, end), { stream: true }).split(/\r\n|\n|\r/);
+      yield lines.at(-1) === '' ? lines.slice(0, -1) : lines;
+      start = end;
+    }
+  }
+}
+
+export interface Line {
+  readonly text: string;
+  /** From 1. */
+  readonly number: number;
+}
+
+export function* linesOf(pieces: Pieces, encoding = 'latin1'): Generator<Line, void> {
+  let number = 0;
+  for (const block of blocksOf(pieces, encoding))
+    for (const text of block) yield { text, number: ++number };
 }

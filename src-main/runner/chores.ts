@@ -1,6 +1,6 @@
 /** All work on a project other than a run. Each chore takes the path of the project first. */
 import { existsSync, statSync } from 'node:fs';
-import { basename, dirname, parse } from 'node:path';
+import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { comparisonFigures } from '../experiments/comparison.js';
 import type { Document } from '../experiments/document.js';
@@ -10,12 +10,9 @@ import { Inputs } from '../experiments/inputs.js';
 import { glanceAt, profileOf, type MatrixGlance } from '../experiments/matrix-profile.js';
 import { MAX_COMPARED } from '../experiments/result.js';
 import { describeSetting, isSettled } from '../experiments/sweep-view.js';
-import { withFile, writeWhole } from '../io/files.js';
-import { readMatrixFile } from '../io/matrix-file.js';
-import { encodeNpy } from '../io/npy.js';
-import { writeMatrixFile } from '../io/write-matrix.js';
+import { writeWhole } from '../io/files.js';
+import { writeArrays, writeMatrix } from '../io/writing.js';
 import { InputError } from '../numerics/errors.js';
-import { formatBytes, formatCount } from '../numerics/format.js';
 import type { SparseMatrix } from '../numerics/linalg/sparse.js';
 import { isReadOnly, type Connection } from '../store/connection.js';
 import {
@@ -44,6 +41,7 @@ import {
   settlePoint,
   type SweepEntry,
 } from '../store/sweeps.js';
+import { importMatrix } from './importing.js';
 
 export interface Overview {
   readonly matrices: readonly MatrixEntry[];
@@ -71,10 +69,14 @@ function writing<Args extends unknown[], Result>(change: Query<Args, Result>): C
   return (path, ...args) => new Project(path).write((database) => change(database, ...args));
 }
 
-function withMatrix<T>(path: string, name: string, work: (matrix: SparseMatrix) => T): T {
+async function withMatrix<T>(
+  path: string,
+  name: string,
+  work: (matrix: SparseMatrix) => T,
+): Promise<Awaited<T>> {
   const matrix = new Project(path).matrix(name);
   try {
-    return work(matrix);
+    return await work(matrix);
   } finally {
     matrix.free();
   }
@@ -96,18 +98,6 @@ function overview(database: Connection): Overview {
 function openOrCreate(path: string): void {
   if (existsSync(path) && statSync(path).size > 0) reading(overview)(path);
   else new Project(path).prepare();
-}
-
-/** Yields its stages, and returns the name under which the matrix is kept. */
-function* importMatrix(path: string, file: string): Generator<string, string> {
-  yield `Reading ${basename(file)} (${formatBytes(withFile('read', file, () => statSync(file).size))})`;
-  const matrix = readMatrixFile(file);
-  try {
-    yield `Storing ${formatCount(matrix.entries)} entries`;
-    return new Project(path).addMatrix(parse(file).name, matrix);
-  } finally {
-    matrix.free();
-  }
 }
 
 /** Nothing if the source is mistaken, large, or a file that the user has not yet asked to read. */
@@ -182,13 +172,12 @@ const CHORES = {
   copyProject(path: string, file: string) {
     new Project(path).copyTo(file);
   },
-  exportMatrix(path: string, file: string, name: string) {
-    withMatrix(path, name, (matrix) => {
-      writeMatrixFile(file, matrix);
-    });
-  },
-  exportArray(path: string, file: string, id: number, name: string) {
-    writeWhole(file, encodeNpy(new Project(path).runWithArrays(id).arrays[name]));
+  exportMatrix: (path: string, file: string, name: string) =>
+    withMatrix(path, name, (matrix) => writeMatrix(file, matrix)),
+  /** Without a `name`, all arrays of the run. */
+  exportArrays(path: string, file: string, id: number, name?: string) {
+    const { arrays } = new Project(path).runWithArrays(id);
+    return writeArrays(file, name === undefined ? arrays : { [name]: arrays[name] });
   },
   async exportReport(path: string, file: string, id: number) {
     writeWhole(file, [(await import('./report.js')).renderReport(new Project(path).run(id))]);
@@ -202,12 +191,12 @@ const CHORES = {
 export type ChoreName = keyof typeof CHORES;
 export type ChoreArguments<Name extends ChoreName> = Parameters<(typeof CHORES)[Name]>;
 export type ChoreResult<Name extends ChoreName> =
-  ReturnType<(typeof CHORES)[Name]> extends Generator<string, infer Result>
+  ReturnType<(typeof CHORES)[Name]> extends AsyncGenerator<string, infer Result>
     ? Result
     : Awaited<ReturnType<(typeof CHORES)[Name]>>;
 
-function isStaged(value: unknown): value is Generator<string, unknown> {
-  return Object.prototype.toString.call(value) === '[object Generator]';
+function isStaged(value: unknown): value is AsyncGenerator<string, unknown> {
+  return Object.prototype.toString.call(value) === '[object AsyncGenerator]';
 }
 
 export async function performChore(
@@ -217,7 +206,7 @@ export async function performChore(
 ): Promise<unknown> {
   const outcome: unknown = Reflect.apply(CHORES[name as ChoreName], undefined, args);
   if (!isStaged(outcome)) return outcome;
-  for (let step = outcome.next(); ; step = outcome.next()) {
+  for (let step = await outcome.next(); ; step = await outcome.next()) {
     if (step.done) return step.value;
     onStage?.(step.value);
     await setImmediate();

@@ -11,7 +11,7 @@ export async function openProject(path: string): Promise<Project> {
 
 /** Returns the number of the run in the project. If one place fails, the other still gets it. */
 export async function deliver(
-  { project, out, point }: RunJob,
+  { project, out, point, format }: RunJob,
   record: RunRecord,
   origins: readonly Origin[],
 ): Promise<number | undefined> {
@@ -20,6 +20,6 @@ export async function deliver(
       ? undefined
       : (await openProject(project)).addRun(record, origins, point);
   } finally {
-    if (out !== undefined) (await import('./output.js')).writeOutput(out, record);
+    if (out !== undefined) await (await import('./output.js')).writeOutput(out, record, format);
   }
 }

@@ -1,5 +1,6 @@
 /** The messages between an engine process and the process that owns it. */
 import type { Result } from '../experiments/result.js';
+import type { Format } from '../io/writing.js';
 import { InputError, type FieldPath } from '../numerics/errors.js';
 import type { Progress } from '../numerics/task.js';
 import type { PointAddress } from '../store/sweeps.js';
@@ -13,6 +14,8 @@ export interface RunJob {
   readonly project?: string;
   /** The folder for result.json, the arrays and the report. */
   readonly out?: string;
+  /** The arrays are written in this format as well. */
+  readonly format?: Format;
   readonly threads?: number;
   /** In bytes. */
   readonly memory?: number;

@@ -36,7 +36,9 @@ export async function executeRun(
   });
   try {
     const loadStart = performance.now();
+    await inputs.openFiles(job.experiment);
     const task = experiment.start(inputs, { memory });
+    inputs.closeFiles();
     const load = (performance.now() - loadStart) / 1000;
     // A place that cannot take the result is better found before the computation than after.
     project?.prepare();
@@ -54,7 +56,13 @@ export async function executeRun(
     observer.onSaving?.();
     const isShown = project !== undefined || job.out !== undefined;
     const record = outcome
-      ? finishedRecord(source, { kind: experiment.kind, seconds }, outcome, history, isShown)
+      ? finishedRecord(
+          source,
+          { kind: experiment.kind, seconds },
+          { ...outcome, warnings: [...outcome.warnings, ...inputs.notes] },
+          history,
+          isShown,
+        )
       : interruptedRecord(source, {
           status: 'cancelled',
           seconds,

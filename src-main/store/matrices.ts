@@ -1,10 +1,12 @@
 /** The matrices of a project, as compressed rows. A vector is a matrix of one row or column. */
+import { parse, posix } from 'node:path';
 import { InputError } from '../numerics/errors.js';
 import { SparseMatrix } from '../numerics/linalg/sparse.js';
 import { Vector } from '../numerics/linalg/vector.js';
 import { nearestName } from '../numerics/spelling.js';
 import { collectGarbage, getBlob, putBlob } from './blobs.js';
 import { damaged, type Connection } from './connection.js';
+import { labelsJson, readStored } from './stored-json.js';
 
 export interface MatrixEntry {
   readonly name: string;
@@ -24,10 +26,17 @@ interface Row {
   readonly starts_hash: string;
   readonly columns_hash: string;
   readonly values_hash: string;
+  readonly labels_hash: string | null;
 }
 
 const MAX_NAME_LENGTH = 200;
 const LISTED_RUNS = 5;
+
+/** The name of a file without its extensions, and of the variable in it. */
+export function nameFor(file: string, variable?: string): string {
+  const { name } = parse(file.replace(/\.gz$/i, ''));
+  return variable === undefined ? name : `${name} ${posix.basename(variable)}`;
+}
 
 function findRow(database: Connection, name: string): Row | undefined {
   return database.prepare<[string], Row>('SELECT * FROM matrices WHERE name = ?').get(name);
@@ -49,13 +58,16 @@ export function listMatrices(database: Connection): MatrixEntry[] {
 /** Returns the name under which it is kept: a different matrix never replaces an earlier one. */
 export function addMatrix(database: Connection, wantedName: string, matrix: SparseMatrix): string {
   const { starts, columns, values } = matrix.compressedRows();
-  const hashes = [starts, columns, values].map((array) => putBlob(database, array));
+  const labels = matrix.labels && Buffer.from(JSON.stringify(matrix.labels));
+  const hashes = [starts, columns, values, labels].map((array) =>
+    array ? putBlob(database, array) : null,
+  );
   for (let copy = 1; ; copy++) {
     const name = copy === 1 ? wantedName : `${wantedName} (${copy})`;
     const row = findRow(database, name);
     if (!row) {
       const insert = database.prepare(
-        'INSERT INTO matrices VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, NULL, ?)',
+        'INSERT INTO matrices VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
       );
       insert.run(
         name,
@@ -68,7 +80,7 @@ export function addMatrix(database: Connection, wantedName: string, matrix: Spar
       );
       return name;
     }
-    const known = [row.starts_hash, row.columns_hash, row.values_hash];
+    const known = [row.starts_hash, row.columns_hash, row.values_hash, row.labels_hash];
     if (row.column_count === matrix.columns && known.every((hash, k) => hash === hashes[k]))
       return name;
   }
@@ -97,12 +109,19 @@ export function loadMatrix(database: Connection, name: string): SparseMatrix {
   );
   try {
     const entries = new Vector(new Float64Array(values), row.is_complex !== 0);
-    return SparseMatrix.fromRows(
+    const matrix = SparseMatrix.fromRows(
       row.column_count,
       new Uint32Array(starts),
       new Uint32Array(columns),
       entries,
     );
+    if (row.labels_hash !== null)
+      matrix.labels = readStored(
+        database,
+        labelsJson(matrix.rows),
+        getBlob(database, row.labels_hash),
+      );
+    return matrix;
   } catch {
     throw damaged(database.name, `the arrays of the matrix "${name}" do not fit together`);
   }

@@ -1,13 +1,13 @@
-import { parse } from 'node:path';
 import type { Origin } from '../experiments/inputs.js';
 import { titleOf, type RunRecord, type RunView } from '../experiments/record.js';
 import type { NumericArray } from '../io/npy.js';
+import { READ_OPTIONS } from '../io/reading.js';
 import { InputError } from '../numerics/errors.js';
 import { Vector } from '../numerics/linalg/vector.js';
 import { collectGarbage, getBlob, hashOf, putBlob } from './blobs.js';
 import { damaged, type Connection } from './connection.js';
 import { marksOf, type Marks } from './history.js';
-import { addMatrix } from './matrices.js';
+import { addMatrix, nameFor } from './matrices.js';
 import {
   experimentJson,
   figuresJson,
@@ -38,7 +38,7 @@ interface Row {
   readonly figures_hash: string;
 }
 
-const BYTES_PER_ENTRY = { float64: 8, complex128: 16, int64: 8 };
+const BYTES_PER_ENTRY = { float64: 8, complex128: 16, int64: 8, text: 4 };
 
 /** Call it inside a transaction. Files among the `origins` are copied into the project. */
 export function addRun(
@@ -79,9 +79,7 @@ export function addRun(
     addInput.run(
       id,
       origin.field,
-      'stored' in origin
-        ? origin.stored
-        : addMatrix(database, parse(origin.path).name, origin.matrix),
+      'stored' in origin ? origin.stored : addMatrix(database, nameFor(origin.path), origin.matrix),
     );
   }
   const addArray = database.prepare('INSERT INTO run_arrays VALUES (?, ?, ?, ?, ?, ?, ?)');
@@ -94,7 +92,9 @@ export function addRun(
 
 /** A source keeps what it says about its matrix, such as the flags of a graph. */
 function asStored(source: unknown, name: string): object {
-  const rest = Object.entries(source ?? {}).filter(([key]) => key !== 'file' && key !== 'variable');
+  const rest = Object.entries(source ?? {}).filter(
+    ([key]) => !['file', ...READ_OPTIONS].includes(key),
+  );
   return { ...Object.fromEntries(rest), stored: name };
 }
 
@@ -159,7 +159,8 @@ export function loadArrays(database: Connection, id: number): Record<string, Num
   const entries = rows.map(({ name, type, hash, ...row }): [string, NumericArray] => {
     const shape = readStored(database, shapeJson, row.shape);
     const buffer = getBlob(database, hash);
-    const isKnown = type === 'float64' || type === 'complex128' || type === 'int64';
+    const isKnown =
+      type === 'float64' || type === 'complex128' || type === 'int64' || type === 'text';
     // The name becomes a file name on export.
     if (
       !/^\w+$/.test(name) ||
@@ -168,6 +169,7 @@ export function loadArrays(database: Connection, id: number): Record<string, Num
     ) {
       throw damaged(database.name, `an array of run ${id} has a wrong name, type or shape`);
     }
+    if (type === 'text') return [name, { type, shape, data: new Uint32Array(buffer) }];
     return [
       name,
       type === 'int64'

@@ -93,6 +93,7 @@ export const machineJson: z.ZodType<Machine> = z.object({
   instructions: text,
 });
 export const experimentJson = z.record(text, z.unknown());
+export const labelsJson = (count: number): z.ZodType<string[]> => z.array(text).length(count);
 export const shapeJson = z.array(z.int().min(0));
 
 /** Returns the value as it was stored, so that an export repeats it to the letter. */

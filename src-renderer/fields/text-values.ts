@@ -12,7 +12,7 @@ function parseNumber(text: string): unknown {
   if (trimmed === '') return undefined;
   return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(trimmed) && Number.isFinite(Number(trimmed))
     ? Number(trimmed)
-    : trimmed;
+    : trimmed.replace(/(?<=[\d.])j(?=\)?$)/, 'i');
 }
 
 /** Splits at separators outside brackets, so that phi(1, 2) stays whole. */
@@ -46,6 +46,22 @@ function parseSweep(text: string): unknown[] {
   });
 }
 
+/** Rows as MATLAB and Python write them, or as cells from a spreadsheet, which tabs or semicolons divide. */
+function parseRows(text: string): unknown[][] {
+  const lines = text.trim().split(/[\r\n]+/);
+  const areCells =
+    text.includes('\t') || (lines.length > 1 && lines.every((line) => /;\s*\S/.test(line)));
+  if (areCells)
+    return lines.map((line) =>
+      line.split(/[\t;]/).map((cell) => parseNumber(cell.replace(/(\d),(\d)/g, '$1.$2')) ?? ''),
+    );
+  const inner = text
+    .trim()
+    .replace(/^\[|\]$/g, '')
+    .replace(/\]\s*,?\s*\[/g, '];[');
+  return split(inner, /[;\n]/).map(parseList);
+}
+
 const optionalText: Codec = { format: formatValue, parse: (text) => text || undefined };
 
 export const CODECS = {
@@ -71,6 +87,6 @@ export const CODECS = {
   sweep: { format: formatValue, parse: parseSweep },
   rows: {
     format: (value) => (Array.isArray(value) ? value.map(formatValue).join('\n') : ''),
-    parse: (text) => split(text.trim().replace(/^\[|\]$/g, ''), /[;\n]/).map(parseList),
+    parse: parseRows,
   },
 } satisfies Record<string, Codec>;

@@ -62,8 +62,20 @@
         icon={Download}
         items={[
           ['Report as HTML', () => shell.save({ type: 'run', id })],
+          ...(run.arrayNames.length > 0
+            ? [
+                [
+                  'All arrays, for MATLAB or NumPy',
+                  () => shell.save({ type: 'array', id }),
+                ] as const,
+              ]
+            : []),
           ...run.arrayNames.map(
-            (name) => [`${name} as .npy`, () => shell.save({ type: 'array', id, name })] as const,
+            (name) =>
+              [
+                `${name} as .npy, CSV or Matrix Market`,
+                () => shell.save({ type: 'array', id, name }),
+              ] as const,
           ),
         ]}
       />

@@ -3,6 +3,7 @@
   import { builder } from '../state/builder.svelte.js';
   import { runs } from '../state/runs.svelte.js';
   import { shell } from '../state/shell.svelte.js';
+  import ImportDialog from './ImportDialog.svelte';
   import SettingsDialog from './SettingsDialog.svelte';
 
   const kinds = $derived(shell.catalogue?.kinds ?? []);
@@ -17,7 +18,9 @@
   }
 </script>
 
-{#if shell.question}
+{#if shell.importing.question}
+  {#key shell.importing}<ImportDialog question={shell.importing.question} />{/key}
+{:else if shell.question}
   {@const { question } = shell}
   <Dialog title={question.title} onclose={(value) => question.answer(value ? name : undefined)}>
     {#if question.message}<p class="muted">{question.message}</p>{/if}

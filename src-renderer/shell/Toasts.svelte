@@ -6,10 +6,10 @@
 </script>
 
 <aside aria-label="Messages" aria-live="polite">
-  {#if shell.importStage}
+  {#if shell.importing.stage}
     <div class="toast card">
       <div class="import">
-        <p>{shell.importStage}…</p>
+        <p>{shell.importing.stage}…</p>
         <progress aria-label="Import"></progress>
       </div>
       <IconButton icon={X} label="Cancel the import" onclick={() => request('cancelImport')} />

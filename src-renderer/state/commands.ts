@@ -33,6 +33,17 @@ export async function receiveFiles(files: readonly File[]): Promise<void> {
   showLast(await shell.change(async () => unwrap(await window.resolvent.drop(files))));
 }
 
+/** Outside a text box, pasted cells become a matrix of the project. */
+export async function onPaste({ target, clipboardData }: ClipboardEvent): Promise<void> {
+  const text = clipboardData?.getData('text/plain') ?? '';
+  if (
+    text.trim() === '' ||
+    (target instanceof Element && target.closest('input, textarea, dialog'))
+  )
+    return;
+  showLast(await shell.change(() => request('importText', text)));
+}
+
 async function runBuilt(withMethods: boolean): Promise<void> {
   const { experiment } = builder;
   if (!experiment || shell.view.name !== 'builder') return;
@@ -98,12 +109,14 @@ function onNotice(notice: Notice): void {
   if (notice.type === 'progress') runs.onProgress(notice);
   else if (notice.type === 'activities') runs.onActivities(notice.activities);
   else if (notice.type === 'ended') runs.onEnd(notice);
-  else if (notice.type === 'import') shell.importStage = notice.stage;
+  else if (notice.type === 'import') shell.importing = notice;
+  else if (notice.type === 'imported') shell.importNotes.set(notice.name, notice.notes);
   else if (notice.type === 'menu') ACTIONS[notice.command]();
   else void shell.refresh();
   if (notice.type !== 'opened') return;
   builder.load(undefined);
   [runs.shown, shell.view] = [undefined, { name: 'start' }];
+  shell.importNotes.clear();
   shell.generation++;
 }
 

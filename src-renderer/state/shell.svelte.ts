@@ -1,5 +1,6 @@
 /** What the whole window shares: the project, the view, and messages to the user. */
-import type { Catalogue, Export, ProjectView } from '../../src-main/desktop/api.js';
+import { SvelteMap } from 'svelte/reactivity';
+import type { Catalogue, Export, ImportQuestion, ProjectView } from '../../src-main/desktop/api.js';
 import { messageOf, request } from './bridge.js';
 
 export type View =
@@ -26,7 +27,9 @@ class Shell {
   view = $state.raw<View>({ name: 'start' });
   dialog = $state<'settings' | 'kinds'>();
   question = $state.raw<Question & { readonly answer: (name: string | undefined) => void }>();
-  importStage = $state<string>();
+  importing = $state.raw<{ readonly stage?: string; readonly question?: ImportQuestion }>({});
+  /** What was inferred about each matrix that this window imported. */
+  readonly importNotes = new SvelteMap<string, readonly string[]>();
   problem = $state<string>();
   note = $state<string>();
   private noteTimer: ReturnType<typeof setTimeout> | undefined;

@@ -53,6 +53,7 @@
     <button class="primary" onclick={() => useMatrix(name)}>Use in an experiment</button>
   </header>
   <div class="content">
+    {#each shell.importNotes.get(name) ?? [] as note (note)}<p class="warning">{note}</p>{/each}
     {#if profile.value}
       <Facts facts={profile.value.facts} />
       <div class="figures">

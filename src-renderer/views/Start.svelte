@@ -34,7 +34,7 @@
     <button class="drop" onclick={ACTIONS.importMatrix}>
       <FileUp size={26} aria-hidden="true" />
       <strong>Open a matrix file…</strong>
-      <span class="muted">or drop it here</span>
+      <span class="muted">or drop it here, or paste cells</span>
     </button>
     <div class="card projects">
       <h2>Recent projects</h2>

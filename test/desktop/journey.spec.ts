@@ -95,6 +95,32 @@ test('a matrix file is imported, and gives the right numbers and a curve', async
   await expect(session.runs).toHaveText([/^2\. .*Converged/, /^1\. /]);
 });
 
+test('an ambiguous file is asked about with a preview, and cells can be pasted', async ({
+  launch,
+  folder,
+}) => {
+  writeFileSync(join(folder, 'three.csv'), '1;1;5,5\n2;1;6\n2;2;7\n');
+  const session = await launch();
+  const { page } = session;
+  await session.drop(join(folder, 'three.csv'));
+  await expect(page.getByRole('dialog').getByRole('button')).toHaveText([
+    /dense 3 × 3.*1\s*1\s*5\.5/s,
+    /Row, column and value.*2 × 2, 3 entries/s,
+    /edge list/,
+    'Cancel',
+  ]);
+  expect(await session.violations()).toEqual([]);
+  await session.confirm('Row, column and value');
+  await expect(page.getByRole('definition').first()).toHaveText('2 × 2');
+
+  await session.app.evaluate(({ clipboard, BrowserWindow }) => {
+    clipboard.writeText('load\r\n0,5\r\n2\r\n-1\r\n');
+    BrowserWindow.getAllWindows()[0].webContents.paste();
+  });
+  await expect(page.getByRole('cell')).toHaveText(['1', '0.5', '2', '2', '3', '-1']);
+  await expect(page.getByText('the data was taken to begin on line 2')).toBeVisible();
+});
+
 test('every kind runs from the gallery, draws its figures and is accessible', async ({
   launch,
 }) => {

@@ -74,7 +74,7 @@ test('runs wait in the queue, and keep to the limits in the settings', async ({ 
   ]);
   await session.press('Cancel First');
   await expect(session.status).toContainText(/^Converged/);
-  await expect(page.getByText(/· 1 thread$/)).toBeVisible();
+  await expect(page.getByText(/·\s+1\s+thread\s*$/)).toBeVisible();
   await session.runJson({ ...LONG_RUN, method: 'arnoldi', basisSize: 200 });
   await expect(session.problem).toContainText('the budget is 300 MB');
 });

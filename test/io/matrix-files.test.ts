@@ -1,32 +1,27 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { readMatrixFile } from '../../src-main/io/matrix-file.js';
 import { readMatrixMarket } from '../../src-main/io/matrix-market.js';
 import { encodeNpy, readNpy } from '../../src-main/io/npy.js';
+import { intoPieces } from '../../src-main/io/pieces.js';
 import { InputError } from '../../src-main/numerics/errors.js';
-import { range } from '../support/plain.js';
-import { refusalOf, scratchFolder } from '../support/running.js';
+import { entriesByRow, readFile, rowsIn } from '../support/reading.js';
+import { refusalOf } from '../support/running.js';
 
 const fixture = (name) => fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));
 const text = (lines) => `%%MatrixMarket matrix ${lines.replaceAll(' / ', '\n')}\n`;
 
-function rowsOf(matrix) {
-  const dense = matrix.toDense();
-  const entry = ({ re, im }) => (im === 0 ? re + 0 : [re + 0, im]);
-  return range(dense.rows).map((i) => range(dense.columns).map((j) => entry(dense.at(i, j))));
-}
-
-const read = (content) => rowsOf(readMatrixFile(scratchFolder().write('a.mtx', content)));
-
 describe('Matrix Market as found in practice', () => {
-  test('a banner with one percent sign', () => {
-    expect(read(text('coordinate pattern symmetric / 3 3 2 / 2 1 / 3 2').slice(1))).toEqual([
-      [0, 1, 0],
-      [1, 0, 1],
-      [0, 1, 0],
-    ]);
+  test('a banner with one percent sign', async () => {
+    expect(await rowsIn(text('coordinate pattern symmetric / 3 3 2 / 2 1 / 3 2').slice(1))).toEqual(
+      [
+        [0, 1, 0],
+        [1, 0, 1],
+        [0, 1, 0],
+      ],
+    );
   });
 
   test.each([
@@ -97,8 +92,8 @@ describe('Matrix Market as found in practice', () => {
         [0, 0],
       ],
     ],
-  ])('%s', (lines, rows) => {
-    expect(read(text(lines))).toEqual(rows);
+  ])('%s', async (lines, rows) => {
+    expect(await rowsIn(text(lines))).toEqual(rows);
   });
 
   const sample = text('coordinate real general / % Müller / 2 2 2 / 1 2 0.5 / 2 1 -3');
@@ -110,9 +105,12 @@ describe('Matrix Market as found in practice', () => {
     ['a code page', Buffer.from(sample, 'latin1')],
     ['UTF-16', Buffer.from(`\ufeff${sample}`, 'utf16le')],
     ['big-endian UTF-16 without a mark', Buffer.from(sample, 'utf16le').swap16()],
-    ['blank lines above', `\n\n${sample}`],
-  ])('with %s', (_, content) => {
-    expect(read(content)).toEqual([
+    ['blank lines and a title above', `My matrix\n\n${sample}`],
+    ['semicolons and decimal commas', sample.replace(/(?<=\d) /g, ';').replace('.', ',')],
+    ['commas', sample.replace(/(?<=\d) /g, ',')],
+    ['gzip', gzipSync(sample)],
+  ])('with %s', async (_, content) => {
+    expect(await rowsIn(content)).toEqual([
       [0, 0.5],
       [-3, 0],
     ]);
@@ -131,7 +129,7 @@ describe('Matrix Market as found in practice', () => {
       /promises 3 entries, but the file has 1/,
     ],
     ['coordinate real general / 2 2 1 / 1 1 1 / 2 2 1', 'wrong-count', /has 2/],
-    ['coordinate real general / 1 1 1 / 1 1 1,5', 'bad-number', /"1,5"/],
+    ['coordinate real general / 1 1 1 / 1 1 1x5', 'bad-number', /"1x5"/],
     ['coordinate real general / 1 1 1 / 1 1 NaN', 'not-finite', /line 3/],
     ['coordinate real general / 1 1 1 / 1 1 1e999', 'not-finite', /line 3/],
     ['coordinate real general / 1 1 1 / 1 1 1 2', 'extra-field', /"2"/],
@@ -144,9 +142,26 @@ describe('Matrix Market as found in practice', () => {
     ['coordinate real general', 'no-size', /ends before/],
     ['array real general / 99999999 99999999', 'too-large', /limits/],
   ])('refuses %s', async (lines, code, message) => {
-    const refusal = await refusalOf(() => read(text(lines)));
+    const refusal = await refusalOf(() => rowsIn(text(lines)));
     expect(refusal.code).toBe(`matrix-market/${code}`);
     expect(refusal.message).toMatch(message);
+  });
+
+  test('a text in many pieces is read as one, with the right line in an error', async () => {
+    const long = text(
+      `coordinate real general / 99 1 99 / ${Array.from({ length: 99 }, (_, k) => `${k + 1} 1 ${k}.5`).join(' / ')}`,
+    );
+    const pieces = (content) =>
+      intoPieces(
+        content.match(/.{1,7}/gs).map((chunk) => Buffer.from(chunk)),
+        100,
+        100,
+      );
+    expect(pieces(long).length).toBeGreaterThan(5);
+    expect(entriesByRow(readMatrixMarket(pieces(long), 'a'))).toEqual(await rowsIn(long));
+    expect(
+      (await refusalOf(() => readMatrixMarket(pieces(long.replace('80.5', 'x')), 'a'))).message,
+    ).toContain('line 83');
   });
 
   test('a damaged file gives a matrix or a clean error', () => {
@@ -161,7 +176,7 @@ describe('Matrix Market as found in practice', () => {
       const bytes = Buffer.from(sample, 'latin1');
       for (const [position, byte] of changes) bytes[position] = byte;
       try {
-        return readMatrixMarket(bytes, 'a').entries <= 2;
+        return readMatrixMarket([bytes], 'a').entries <= 2;
       } catch (error) {
         return error instanceof InputError;
       }
@@ -173,16 +188,16 @@ describe('Matrix Market as found in practice', () => {
 describe('.npy', () => {
   test.each(['float64', 'big-endian-fortran', 'int16', 'float16'])(
     '%s, as NumPy wrote it',
-    (name) => {
-      expect(rowsOf(readMatrixFile(fixture(`${name}.npy`)))).toEqual([
+    async (name) => {
+      expect(entriesByRow(await readFile(fixture(`${name}.npy`)))).toEqual([
         [1, 2, 0],
         [0, 0, 3],
       ]);
     },
   );
 
-  test('complex64, as NumPy wrote it', () => {
-    expect(rowsOf(readMatrixFile(fixture('complex64.npy')))).toEqual([
+  test('complex64, as NumPy wrote it', async () => {
+    expect(entriesByRow(await readFile(fixture('complex64.npy')))).toEqual([
       [[0, 1], [0, 2], 0],
       [0, 0, [0, 3]],
     ]);
@@ -208,12 +223,4 @@ describe('.npy', () => {
     const bytes = Buffer.from(spoil(readFileSync(fixture('float64.npy'), 'latin1')), 'latin1');
     expect((await refusalOf(() => readNpy(bytes, 'a'))).code).toBe(`npy/${code}`);
   });
-});
-
-test.each([
-  ['', /is empty/],
-  ['1 2\n3 4\n', /banner/],
-  ['MATLAB 5.0 MAT-file', /MAT file/],
-])('another format is named: %j', async (content, message) => {
-  expect((await refusalOf(() => read(content))).message).toMatch(message);
 });

@@ -1,5 +1,5 @@
 use napi::Result;
-use napi::bindgen_prelude::Either;
+use napi::bindgen_prelude::{Either, Uint8Array};
 use napi_derive::napi;
 
 use super::sparse::SparseHandle;
@@ -43,7 +43,7 @@ fn describe(error: ParseError) -> Result<MatrixMarketFault> {
 
 #[napi(catch_unwind)]
 pub fn parse_matrix_market(
-    text: &[u8],
+    pieces: Vec<Uint8Array>,
     header: MatrixMarketHeader,
 ) -> Result<Either<SparseHandle, MatrixMarketFault>> {
     let symmetry = match header.symmetry.as_str() {
@@ -61,8 +61,9 @@ pub fn parse_matrix_market(
         is_pattern: header.field == "pattern",
         symmetry,
     };
+    let text: Vec<&[u8]> = pieces.iter().map(AsRef::as_ref).collect();
     with_scalar!(header.field == "complex", T => {
-        match threads::run(|| Ok(parse::<T>(text, layout)))? {
+        match threads::run(|| Ok(parse::<T>(&text, layout)))? {
             Ok(csr) => Ok(Either::A(csr.into())),
             Err(error) => describe(error).map(Either::B),
         }

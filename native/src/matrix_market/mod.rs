@@ -51,8 +51,9 @@ pub struct ParseError {
     pub offset: usize,
 }
 
-pub fn parse<T: Scalar>(text: &[u8], header: Header) -> Result<Csr<T>, ParseError> {
-    let whole = |fault| ParseError { fault, offset: text.len() };
+/// The text comes in pieces that end with a line. Offsets count through all of them.
+pub fn parse<T: Scalar>(text: &[&[u8]], header: Header) -> Result<Csr<T>, ParseError> {
+    let whole = |fault| ParseError { fault, offset: text.iter().map(|piece| piece.len()).sum() };
     let assemble = |lists: &[Vec<Triplet<T>>]| {
         Csr::from_triplets(header.rows, header.columns, lists).map_err(|e| whole(Fault::Kernel(e)))
     };
@@ -89,23 +90,27 @@ pub fn parse<T: Scalar>(text: &[u8], header: Header) -> Result<Csr<T>, ParseErro
 
 /// Calls `read` on each line that is neither blank nor a comment. The first fault in the text wins.
 fn parse_lines<E: Send>(
-    text: &[u8],
+    pieces: &[&[u8]],
     read: impl Fn(&mut Tokens, &mut Vec<E>) -> Result<(), Fault> + Sync,
 ) -> Result<Vec<Vec<E>>, ParseError> {
     let mut chunks = Vec::new();
-    let mut start = 0;
-    while start < text.len() {
-        let near = text.len().min(start + CHUNK_BYTES);
-        let end =
-            memchr::memchr2(b'\n', b'\r', &text[near..]).map_or(text.len(), |found| near + found);
-        chunks.push(start..end);
-        start = end;
+    let mut before = 0;
+    for &text in pieces {
+        let mut start = 0;
+        while start < text.len() {
+            let near = text.len().min(start + CHUNK_BYTES);
+            let end = memchr::memchr2(b'\n', b'\r', &text[near..])
+                .map_or(text.len(), |found| near + found);
+            chunks.push((before + start, &text[start..end]));
+            start = end;
+        }
+        before += text.len();
     }
-    let parse_chunk = |chunk: std::ops::Range<usize>| {
-        let mut tokens = Tokens::new(&text[..chunk.end], chunk.start);
+    let parse_chunk = |(before, chunk): (usize, &[u8])| {
+        let mut tokens = Tokens::new(chunk);
         let mut out = Vec::with_capacity(chunk.len() / 16);
         while tokens.next_line() {
-            let offset = tokens.offset();
+            let offset = before + tokens.offset();
             read(&mut tokens, &mut out).map_err(|fault| ParseError { fault, offset })?;
         }
         Ok(out)
@@ -199,11 +204,10 @@ mod tests {
             is_pattern: false,
             symmetry: Symmetry::General,
         };
-        let matrix = parse::<f64>(text.as_bytes(), header).unwrap();
+        let matrix = parse::<f64>(&[text.as_bytes()], header).unwrap();
         assert_eq!(matrix.values(), (1..=rows).map(|i| i as f64 + 0.5).collect::<Vec<_>>());
 
-        let broken = format!("{text}1 2 0\n");
-        let error = parse::<f64>(broken.as_bytes(), header).unwrap_err();
+        let error = parse::<f64>(&[text.as_bytes(), b"1 2 0\n"], header).unwrap_err();
         assert_eq!(error, ParseError { fault: Fault::ColumnRange(2), offset: text.len() });
     }
 }

@@ -25,8 +25,8 @@ fn quoted(token: &[u8]) -> String {
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(text: &'a [u8], position: usize) -> Self {
-        Self { text, position }
+    pub fn new(text: &'a [u8]) -> Self {
+        Self { text, position: 0 }
     }
 
     pub fn offset(&self) -> usize {

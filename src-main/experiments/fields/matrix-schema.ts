@@ -5,12 +5,37 @@ import { GENERATORS, generatorUnion, gridSizeSchema } from './generator-schema.j
 export const fileSchema = record({
   file: field(z.string().min(1), {
     title: 'Path',
-    description: 'A Matrix Market or .npy file, relative to the experiment file.',
+    description: 'Relative to the experiment file. The format is known by the content.',
     widget: 'text',
   }),
   variable: field(z.string().optional(), {
     title: 'Variable',
     description: 'Which array to take from a file that holds several.',
+    widget: 'text',
+    advanced: true,
+  }),
+  layout: field(z.enum(['dense', 'triplets', 'edges']).optional(), {
+    title: 'Layout',
+    description:
+      'Of a table: the matrix itself, a row, column and value on each line, or an edge list.',
+    advanced: true,
+    placeholder: 'from the file',
+  }),
+  header: field(z.boolean().optional(), {
+    title: 'Header',
+    description: 'Whether the first row of a table is something other than data.',
+    advanced: true,
+    placeholder: 'from the file',
+  }),
+  decimal: field(z.enum(['point', 'comma']).optional(), {
+    title: 'Decimal mark',
+    description: 'Of the numbers in a table.',
+    advanced: true,
+    placeholder: 'from the file',
+  }),
+  encoding: field(z.string().optional(), {
+    title: 'Encoding',
+    description: 'Of the names in an edge list, such as windows-1251.',
     widget: 'text',
     advanced: true,
   }),

@@ -1,6 +1,6 @@
 import { Complex } from '../../numerics/complex.js';
 import { atField, InputError } from '../../numerics/errors.js';
-import { formatCount, formatNumber } from '../../numerics/format.js';
+import { formatNumber } from '../../numerics/format.js';
 import { parseFormula } from '../../numerics/formula/parse.js';
 import { ScalarFunction } from '../../numerics/formula/scalar-function.js';
 import { diffuse, type Diffusion } from '../../numerics/graphs/diffusion.js';
@@ -11,13 +11,12 @@ import type { Task } from '../../numerics/task.js';
 import { checkAccuracy, goalOf } from '../fields/accuracy.js';
 import { checkMethodOptions, checkVectorFormula } from '../fields/checks.js';
 import { buildGraph } from '../fields/graph.js';
+import { Nodes } from '../fields/nodes.js';
 import type { Inputs } from '../inputs.js';
 import { defineKind, type Limits, type Outcome } from '../kind.js';
 import { arrayOf, evidenceOf, spaceArrays } from '../outcome.js';
 import { diffusionFigures } from './figures.js';
 import { DIFFUSION, diffusionSchema, type DiffusionExperiment } from './schema.js';
-
-const LISTED_NODES = 8;
 
 function check(experiment: DiffusionExperiment): void {
   const { start, graph, spectrum } = experiment;
@@ -31,31 +30,6 @@ function check(experiment: DiffusionExperiment): void {
       'The interval must leave out 0. Begin it at the second eigenvalue.',
       ['spectrum'],
     );
-}
-
-function unitMass(label: number | string, labels: readonly number[], all: number): Vector {
-  const position = labels.indexOf(Number(label));
-  if (position >= 0) return Vector.unit(labels.length, position);
-  const problem =
-    labels.length < all ? 'is not among the nodes that are kept' : 'is not in the graph';
-  throw new InputError(
-    'graph/no-such-node',
-    `Node ${label} ${problem}. Choose one that is, such as ${labels.slice(0, 3).join(', ')}.`,
-    ['start', 'node'],
-  );
-}
-
-function droppedWarning(labels: readonly number[], all: number): string[] {
-  if (labels.length === all) return [];
-  const kept = new Set(labels);
-  const dropped = Array.from({ length: all }, (_, row) => row + 1).filter(
-    (label) => !kept.has(label),
-  );
-  const list =
-    dropped.slice(0, LISTED_NODES).join(', ') + (dropped.length > LISTED_NODES ? ', …' : '');
-  return [
-    `The largest component has ${formatCount(labels.length)} of the ${formatCount(all)} nodes. Dropped: ${list}.`,
-  ];
 }
 
 function functionsOf(
@@ -92,14 +66,17 @@ function begin(experiment: DiffusionExperiment, inputs: Inputs, { memory }: Limi
   const { alpha, compareAlphas = [] } = experiment;
   const [times, alphas] = [[experiment.times].flat(), [alpha, ...compareAlphas]];
   const functions = functionsOf(experiment.function ?? DIFFUSION, alphas, times);
-  const { matrix, grid } = inputs.matrix('graph', experiment.graph);
+  const { matrix, grid } = inputs.matrix('graph', experiment.graph, 'graph');
   checkSquare(matrix, 'graph');
   const { graph, kept } = buildGraph(matrix, experiment.graph);
-  const labels = Array.from(kept, (row) => row + 1);
-  const source = experiment.start ?? { node: labels[0] };
+  const nodes = new Nodes(matrix, kept);
+  const source = experiment.start ?? { node: nodes.labelOf(0) };
   const start =
     typeof source === 'object' && 'node' in source
-      ? unitMass(source.node, labels, matrix.rows)
+      ? Vector.unit(
+          graph.order,
+          atField(['start', 'node'], () => nodes.positionOf(String(source.node))),
+        )
       : inputs.vector('start', source, graph.order, grid);
   const { tolerance, goal } = goalOf(experiment);
   const byTime = -Math.min(1e100, largest(times) ** (-2 / alpha));
@@ -113,7 +90,7 @@ function begin(experiment: DiffusionExperiment, inputs: Inputs, { memory }: Limi
       memory,
     });
     const { values, stationary, space } = diffusion;
-    const evidence = evidenceOf(diffusion, goal, droppedWarning(labels, matrix.rows));
+    const evidence = evidenceOf(diffusion, goal, nodes.warnings());
     const shape = Array.isArray(experiment.times) ? [times.length, graph.order] : [graph.order];
     const compared = values.slice(times.length);
     return {
@@ -126,7 +103,7 @@ function begin(experiment: DiffusionExperiment, inputs: Inputs, { memory }: Limi
       },
       arrays: {
         u: arrayOf(Vector.join(values.slice(0, times.length)), shape),
-        nodes: { type: 'int64', shape: [graph.order], data: BigInt64Array.from(labels, BigInt) },
+        ...nodes.arrays(),
         stationary: arrayOf(stationary),
         ...(compared.length > 0 && {
           compared: arrayOf(Vector.join(compared), [compareAlphas.length, ...shape]),
@@ -136,7 +113,7 @@ function begin(experiment: DiffusionExperiment, inputs: Inputs, { memory }: Limi
       figures: () =>
         diffusionFigures({
           graph,
-          nameOf: (node) => String(labels[node]),
+          nameOf: (node) => nodes.labelOf(node),
           start,
           times,
           alphas,

@@ -20,7 +20,7 @@ const exponent = realNumber(z.number().positive().max(1));
 const node = record({
   node: field(oneOf([z.number(), z.string()], 'the label of a node'), {
     title: 'Label',
-    description: 'In a matrix, the number of its row.',
+    description: 'Its label in an edge list, or the number of its row in a matrix.',
     widget: 'number',
   }),
 }).meta({ title: 'One node', description: 'A unit mass on one node.', samples: [{ node: 1 }] });

@@ -66,7 +66,7 @@ function loadFactor(
     const vector = inputs.vector(field, source, matrix.rows, grid);
     return new DenseMatrix(vector.length, vector);
   }
-  const factor = inputs.matrix(field, source).matrix;
+  const factor = inputs.matrix(field, source, 'any').matrix;
   checkBudget(
     'kronecker',
     64 * factor.rows * factor.columns,

@@ -40,7 +40,7 @@ function penaltyOf(
   order: number,
 ): SparseMatrix | undefined {
   if (penalty === 'identity') return inputs.hold(identityMatrix(order));
-  return penalty && inputs.matrix('penalty', penalty).matrix;
+  return penalty && inputs.matrix('penalty', penalty, 'any').matrix;
 }
 
 function start(
@@ -49,7 +49,7 @@ function start(
   { memory }: Limits,
 ): Task<Outcome> {
   const { vector, solution, noise, noiseSeed } = experiment;
-  const loaded = inputs.matrix('matrix', experiment.matrix);
+  const loaded = inputs.matrix('matrix', experiment.matrix, 'any');
   const { matrix } = loaded;
   const grid = gridFor(matrix.columns, experiment.grid, loaded.grid);
   const ownTruth = vector ? undefined : loaded.solution;

@@ -133,7 +133,10 @@ interface Kernels {
     columns: Uint32Array,
     values: Doubles,
   ): SparseHandle;
-  parseMatrixMarket(text: Uint8Array, header: MatrixMarketHeader): SparseHandle | MatrixMarketFault;
+  parseMatrixMarket(
+    text: Uint8Array[],
+    header: MatrixMarketHeader,
+  ): SparseHandle | MatrixMarketFault;
 
   startThreeTerm: StartRecurrence;
   startFilter: StartRecurrence;

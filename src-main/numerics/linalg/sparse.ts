@@ -13,6 +13,8 @@ export class SparseMatrix {
   readonly columns: number;
   readonly entries: number;
   readonly complex: boolean;
+  /** The names of the rows and columns, if it came from an edge list. */
+  labels?: readonly string[];
 
   constructor(readonly handle: SparseHandle) {
     const shape = handle.shape();
