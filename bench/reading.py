@@ -15,18 +15,21 @@ from workloads import kronecker_sum, tridiagonal
 LIBRARY = (Path(__file__).parent.parent / "dist" / "index.js").as_uri()
 SIDES = {"read-7m": 100, "read-70m": 216}
 
-# Both print their seconds, their peak memory in kilobytes, and the sum of the entries.
+# Both print their seconds, their peak memory in kilobytes, and the sum of the entries. The peak
+# is Linux's own figure, since getrusage would include that of the parent.
 OURS = f"""
 const {{ run }} = await import("{LIBRARY}");
+const {{ readFileSync }} = await import("node:fs");
+const status = () => readFileSync("/proc/self/status", "utf8");
 const matrix = {{ file: process.argv[1] }};
 const product = {{ kind: "action", matrix, vector: "ones", function: "z", method: "arnoldi" }};
 let peak;
-const onProgress = () => (peak ??= process.resourceUsage().maxRSS);
+const onProgress = () => (peak ??= Number(/VmHWM:\\s*(\\d+)/.exec(status())[1]));
 const {{ seconds, arrays }} = await run({{ ...product, basisSize: 4, degree: 2 }}, {{ onProgress }});
 console.log(JSON.stringify([seconds.load, peak, arrays.y.data.reduce((sum, x) => sum + x)]));
 """
 THEIRS = """
-import resource, sys, time
+import sys, time
 import numpy as np
 from scipy import io, sparse
 def triplets(path):
@@ -35,7 +38,8 @@ def triplets(path):
 path, start = sys.argv[1], time.perf_counter()
 matrix = {}.tocsr()
 seconds = time.perf_counter() - start
-print([seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, float(matrix.sum())])
+peak = int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+print([seconds, peak, float(matrix.sum())])
 """
 
 

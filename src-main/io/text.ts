@@ -42,12 +42,24 @@ export function narrowPieces(pieces: Pieces): Pieces {
   return intoPieces(chunks);
 }
 
-/** The number of the line that holds `offset`. Lines may end in LF, CRLF or CR. */
+/** Lines may end in LF, CRLF or CR. */
+function endsLine(text: Buffer, offset: number): boolean {
+  return text[offset] === LF || (text[offset] === CR && text[offset + 1] !== LF);
+}
+
+export function startOfLine(text: Buffer, number: number): number {
+  let offset = 0;
+  for (let line = 1; line < number && offset < text.length; offset++)
+    if (endsLine(text, offset)) line++;
+  return offset;
+}
+
+/** The number of the line that holds `offset`. */
 export function lineAt(pieces: Pieces, offset: number): number {
   let [line, left] = [1, offset];
   for (const text of pieces) {
     for (let i = 0; i < Math.min(left, text.length); i++) {
-      if (text[i] === LF || (text[i] === CR && text[i + 1] !== LF)) line++;
+      if (endsLine(text, i)) line++;
     }
     left -= text.length;
   }
@@ -61,8 +73,7 @@ export function* blocksOf(pieces: Pieces, encoding: string): Generator<string[]>
     for (let start = 0; start < text.length;) {
       let end = Math.min(text.length, start + BLOCK_BYTES);
       const limit = Math.min(text.length, end + MAX_LINE_BYTES);
-      while (end < limit && text[end - 1] !== LF && (text[end - 1] !== CR || text[end] === LF))
-        end++;
+      while (end < limit && !endsLine(text, end - 1)) end++;
       const lines = decoder.decode(text.subarray(start, end), { stream: true }).split(/\r\n|\n|\r/);
       yield lines.at(-1) === '' ? lines.slice(0, -1) : lines;
       start = end;

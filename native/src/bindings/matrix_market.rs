@@ -1,10 +1,10 @@
 use napi::Result;
-use napi::bindgen_prelude::{Either, Uint8Array};
+use napi::bindgen_prelude::{Either, Float64Array, Uint8Array};
 use napi_derive::napi;
 
 use super::sparse::SparseHandle;
 use super::with_scalar;
-use crate::matrix_market::{Fault, Header, ParseError, Symmetry, parse};
+use crate::matrix_market::{Dialect, Fault, Header, ParseError, Symmetry, parse, parse_table};
 use crate::threads;
 
 #[napi(object)]
@@ -68,4 +68,20 @@ pub fn parse_matrix_market(
             Err(error) => describe(error).map(Either::B),
         }
     })
+}
+
+/// Nothing if the table is not plain, or has more than `most` cells.
+#[napi(catch_unwind)]
+pub fn parse_plain_table(
+    pieces: Vec<Uint8Array>,
+    separator: Option<u8>,
+    decimal_comma: bool,
+    width: u32,
+    most: u32,
+) -> Result<Option<Float64Array>> {
+    let text: Vec<&[u8]> = pieces.iter().map(AsRef::as_ref).collect();
+    let dialect = Dialect { separator, decimal_comma, width: width as usize };
+    let lists = threads::run(|| Ok(parse_table(&text, dialect)))?;
+    let fits = |lists: &Vec<Vec<f64>>| lists.iter().map(Vec::len).sum::<usize>() <= most as usize;
+    Ok(lists.filter(fits).map(|lists| Float64Array::new(lists.concat())))
 }

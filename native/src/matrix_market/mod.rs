@@ -1,5 +1,6 @@
 //! The entries of a Matrix Market file, parsed in parallel. The caller reads the header.
 
+mod table;
 mod tokens;
 
 use rayon::prelude::*;
@@ -7,6 +8,7 @@ use rayon::prelude::*;
 use crate::error::Error;
 use crate::scalar::Scalar;
 use crate::sparse::{Csr, Triplet};
+pub use table::{Dialect, parse_table};
 use tokens::Tokens;
 
 const CHUNK_BYTES: usize = 1 << 20;
@@ -88,11 +90,8 @@ pub fn parse<T: Scalar>(text: &[&[u8]], header: Header) -> Result<Csr<T>, ParseE
     assemble(&lists)
 }
 
-/// Calls `read` on each line that is neither blank nor a comment. The first fault in the text wins.
-fn parse_lines<E: Send>(
-    pieces: &[&[u8]],
-    read: impl Fn(&mut Tokens, &mut Vec<E>) -> Result<(), Fault> + Sync,
-) -> Result<Vec<Vec<E>>, ParseError> {
+/// Runs of whole lines, each with its offset.
+fn chunks_of<'a>(pieces: &[&'a [u8]]) -> Vec<(usize, &'a [u8])> {
     let mut chunks = Vec::new();
     let mut before = 0;
     for &text in pieces {
@@ -106,6 +105,14 @@ fn parse_lines<E: Send>(
         }
         before += text.len();
     }
+    chunks
+}
+
+/// Calls `read` on each line that is neither blank nor a comment. The first fault in the text wins.
+fn parse_lines<E: Send>(
+    pieces: &[&[u8]],
+    read: impl Fn(&mut Tokens, &mut Vec<E>) -> Result<(), Fault> + Sync,
+) -> Result<Vec<Vec<E>>, ParseError> {
     let parse_chunk = |(before, chunk): (usize, &[u8])| {
         let mut tokens = Tokens::new(chunk);
         let mut out = Vec::with_capacity(chunk.len() / 16);
@@ -116,7 +123,7 @@ fn parse_lines<E: Send>(
         Ok(out)
     };
     let results: Vec<Result<Vec<E>, ParseError>> =
-        chunks.into_par_iter().map(parse_chunk).collect();
+        chunks_of(pieces).into_par_iter().map(parse_chunk).collect();
     results.into_iter().collect()
 }
 

@@ -98,7 +98,7 @@ impl<'a> Tokens<'a> {
     }
 }
 
-fn parse_number(token: &[u8]) -> Option<f64> {
+pub fn parse_number(token: &[u8]) -> Option<f64> {
     let (number, used) = fast_float2::parse_partial::<f64, _>(token).ok()?;
     if used == token.len() {
         return Some(number);

@@ -1,16 +1,27 @@
 /** Reads the body of a table into columns of numbers. */
 import { formatCount } from '../../numerics/format.js';
+import { native } from '../../numerics/linalg/native.js';
 import { Vector } from '../../numerics/linalg/vector.js';
 import { isUndefinedNumber, parseComplex, parseReal } from '../number-text.js';
 import { MAX_PIECE_BYTES, type Pieces } from '../pieces.js';
 import { refusing, type Refuse } from '../reading.js';
-import { blocksOf, linesOf } from '../text.js';
+import { blocksOf, linesOf, startOfLine } from '../text.js';
 import { cellsOf, dataOf, withPoint } from './dialect.js';
 import type { Survey } from './survey.js';
 
 /** A Map holds no more. */
 const MAX_NAMES = 2 ** 24;
 const MAX_NAME_LENGTH = 256;
+
+const MAX_CELLS = MAX_PIECE_BYTES / 8;
+
+/** The kernels read a body of nothing but real numbers, and leave anything else alone. */
+function plainCells(pieces: Pieces, survey: Survey): Float64Array | null {
+  const { separator, hasDecimalComma, width, skipped, hasNames, firstLine } = survey;
+  if (hasNames || skipped > 0) return null;
+  const body = pieces.with(0, pieces[0].subarray(startOfLine(pieces[0], firstLine)));
+  return native.parsePlainTable(body, separator?.charCodeAt(0), hasDecimalComma, width, MAX_CELLS);
+}
 
 export class Table {
   rows = 0;
@@ -28,7 +39,9 @@ export class Table {
     readonly name: string,
   ) {
     this.width = survey.width - survey.skipped;
-    for (const block of blocksOf(pieces, survey.encoding)) {
+    const plain = plainCells(pieces, survey);
+    if (plain) [this.re, this.length, this.rows] = [plain, plain.length, plain.length / this.width];
+    for (const block of plain ? [] : blocksOf(pieces, survey.encoding)) {
       for (const text of block) {
         const data = ++this.line < survey.firstLine ? '' : dataOf(text);
         if (data !== '') this.addRow(cellsOf(data, survey));
@@ -90,7 +103,7 @@ export class Table {
   }
 
   private grow(width: number): void {
-    const room = Math.min(MAX_PIECE_BYTES / 8, 2 * this.re.length + width);
+    const room = Math.min(MAX_CELLS, 2 * this.re.length + width);
     if (this.length + width > room)
       throw this.refuse(
         'too-large',

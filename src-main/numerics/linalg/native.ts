@@ -137,6 +137,13 @@ interface Kernels {
     text: Uint8Array[],
     header: MatrixMarketHeader,
   ): SparseHandle | MatrixMarketFault;
+  parsePlainTable(
+    text: Uint8Array[],
+    separator: number | undefined,
+    decimalComma: boolean,
+    width: number,
+    most: number,
+  ): Doubles | null;
 
   startThreeTerm: StartRecurrence;
   startFilter: StartRecurrence;
