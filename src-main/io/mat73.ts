@@ -123,6 +123,7 @@ export function openMat73(path: string): Variable[] {
     } else if (node instanceof Dataset && sort === 'cell') {
       const references = [node.value].flat().filter((entry) => entry instanceof Reference);
       references.forEach((reference, k) => {
+        // eslint-disable-next-line @typescript-eslint/no-unsafe-class-instance-assignment -- h5wasm takes either reference, but TypeScript cannot tell its overloads apart.
         visit(node.parent.dereference(reference), `${name}{${k + 1}}`, depth + 1);
       });
     } else if (NUMERIC.test(sort)) {

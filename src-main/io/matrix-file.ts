@@ -18,6 +18,7 @@ const SNIFFED_BYTES = 4096;
 /** What archives carry beside their data. */
 const NOT_DATA = /(^|\/)(__MACOSX\/|\.[^/.]|readme|license)|\.(md|pdf|png|html|m|py)$/i;
 
+/* eslint-disable no-control-regex -- These are the signatures of binary files. */
 const OTHER_FORMATS = [
   {
     start: /^\x80[\x02-\x05]/,
@@ -47,6 +48,7 @@ const OTHER_FORMATS = [
       'is in no format that Resolvent reads. Save it as Matrix Market, .mat (-v7), .npz or CSV',
   },
 ];
+/* eslint-enable no-control-regex */
 
 function archiveTypeOf([bytes]: Pieces): 'gzip' | 'zip' | 'tar' | undefined {
   const opening = bytes.toString('latin1', 0, 4);

@@ -3,7 +3,7 @@
 const REAL = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?`;
 const PLAIN = new RegExp(`^[-+]?${REAL}$`, 'i');
 const COMPLEX = new RegExp(`^(?:([-+]?${REAL})(?=[-+]))?([-+]*)(${REAL})?\\*?(?:[ij]|im)$`, 'i');
-const UNDEFINED = /^[-+]?(nan|inf|infinity|na|#n\/a)$/i;
+const UNDEFINED = /^([-+]?(nan|inf|infinity|na)|#(n\/a|nv|[a-z][a-z/0]*[!?]))$/i;
 const MAX_LENGTH = 200;
 
 /** NaN if it is no real number. Fortran writes 1.5D+02, and for a long exponent 1.5-100. */
@@ -27,13 +27,15 @@ export function parseComplex(text: string): [re: number, im: number] | undefined
     .replaceAll('−', '-')
     .trim();
   const real = parseReal(bare);
-  if (!Number.isNaN(real)) return [real, 0];
+  // A spreadsheet may write −2 as (2).
+  if (!Number.isNaN(real)) return text.startsWith('(') ? undefined : [real, 0];
   const [whole, re = '0', signs = '', im] = (COMPLEX.exec(bare) ?? []) as (string | undefined)[];
   // A lone i or j is far more likely a name.
   if (whole === undefined || (im === undefined && signs === '')) return undefined;
   return [Number(re), (signs.includes('-') ? -1 : 1) * Number(im ?? 1)];
 }
 
+/** Also the errors of a spreadsheet, such as #DIV/0!. */
 export function isUndefinedNumber(text: string): boolean {
   return UNDEFINED.test(text);
 }

@@ -204,7 +204,7 @@ export async function performChore(
   args: readonly unknown[],
   onStage?: (stage: string) => void,
 ): Promise<unknown> {
-  const outcome: unknown = Reflect.apply(CHORES[name as ChoreName], undefined, args);
+  const outcome: unknown = Reflect.apply(CHORES[name as ChoreName].bind(CHORES), undefined, args);
   if (!isStaged(outcome)) return outcome;
   for (let step = await outcome.next(); ; step = await outcome.next()) {
     if (step.done) return step.value;

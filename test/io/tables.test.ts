@@ -33,6 +33,7 @@ test.each([
     `Stiffness,,\n,,\nx1,x2,x3\n${CSV.replace('\n', '\n,,\n\n')}`,
   ],
   ['comments', `# one\n% two\n${CSV.replace('\n', ' # three\n')}`],
+  ['the fences of Markdown', `\`\`\`csv\n${CSV}\`\`\`\n`],
   ['a separator at each end', eachLine((line) => `,${line},`)],
   ['the index of pandas', `,0,1,2\n${eachLine((line, k) => `${k},${line}`)}`],
   ['the names of R', `"","V1","V2","V3"\n${eachLine((line, k) => `"r${k}",${line}`)}`],
@@ -154,6 +155,24 @@ describe('what a table is depends on what is needed, and is asked where that doe
       ],
       0,
     ],
+    [
+      'value,col,row\n5,1,1\n6,1,2\n7,2,2\n',
+      {},
+      [
+        [5, 0],
+        [6, 7],
+      ],
+      3,
+    ],
+    [
+      ',row,col,data\n0,1,1,5\n1,2,1,6\n2,2,2,7\n',
+      {},
+      [
+        [5, 0],
+        [6, 7],
+      ],
+      3,
+    ],
     ['b\n1,5\n2\n', {}, [[1.5], [2]], 1],
     ['1, 2, 3\n', { role: 'vector' }, [[1, 2, 3]], 0],
   ])('%j with %j', async (content, options, rows, notes) => {
@@ -170,6 +189,11 @@ test.each([
   [CSV.replace('3e2', ''), 'empty-cell', 2],
   [CSV.replace('3e2', '0x10'), 'bad-number', 2],
   [CSV.replace('-2', 'oops'), 'bad-number', 1],
+  [CSV.replace('-2', '(2)'), 'bad-number', 1],
+  [CSV.replace('1.5', ''), 'empty-cell', 1],
+  [CSV.replace('0.25', ''), 'empty-cell', 2],
+  [CSV.replace('0.25', '#DIV/0!'), 'not-finite', 2],
+  [CSV.replace('1.5', '#N/A'), 'not-finite', 1],
   [german.replace('3e2', '1.234,5'), 'bad-number', 2],
   [`3\n${CSV}`, 'ragged', 1],
   ['i j v\n1 1 2\n\n1.5 1 2\n', 'bad-index', 4],
@@ -192,6 +216,12 @@ describe('edge lists', () => {
     ['# from 0\n0 1\n1 2\n2 0\n', ['0', '1', '2']],
     ['3\t70\r\n70\t9000000\r\n9000000\t3\r\n3\t70\r\n', ['3', '70', '9000000']],
     ['Source,Target\n1,2\n2,3\n3,1\n', ['1', '2', '3']],
+    ['Target,Source\n2,1\n3,2\n1,3\n', ['1', '2', '3']],
+    [
+      'Source,Target,Type,Id,Weight\na,b,Directed,0,1\nb,c,Directed,1,1\nc,a,Directed,2,1\n',
+      ['a', 'b', 'c'],
+    ],
+    ['a b\nb \u00e9\ne\u0301 a\n', ['a', 'b', 'é']],
     ['1 2 {}\n2 3 {}\n3 1 {}\n', ['1', '2', '3']],
     [
       '9007199254740992 9007199254740993\n9007199254740993 19007199254740993\n19007199254740993 9007199254740992\n',

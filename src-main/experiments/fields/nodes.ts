@@ -20,7 +20,8 @@ export class Nodes {
   }
 
   positionOf(label: string): number {
-    const position = this.kept.findIndex((row) => this.labelOfRow(row) === label);
+    const wanted = label.normalize();
+    const position = this.kept.findIndex((row) => this.labelOfRow(row) === wanted);
     if (position >= 0) return position;
     const problem =
       this.kept.length < this.matrix.rows

@@ -7,6 +7,7 @@ import { MAX_PIECE_BYTES, type Pieces } from '../pieces.js';
 import { refusing, type Refuse } from '../reading.js';
 import { blocksOf, linesOf, startOfLine } from '../text.js';
 import { cellsOf, dataOf, withPoint } from './dialect.js';
+import { select } from './headers.js';
 import type { Survey } from './survey.js';
 
 /** A Map holds no more. */
@@ -18,7 +19,7 @@ const MAX_CELLS = MAX_PIECE_BYTES / 8;
 /** The kernels read a body of nothing but real numbers, and leave anything else alone. */
 function plainCells(pieces: Pieces, survey: Survey): Float64Array | null {
   const { separator, hasDecimalComma, width, skipped, hasNames, firstLine } = survey;
-  if (hasNames || skipped > 0) return null;
+  if (hasNames || skipped > 0 || survey.selection) return null;
   const body = pieces.with(0, pieces[0].subarray(startOfLine(pieces[0], firstLine)));
   return native.parsePlainTable(body, separator?.charCodeAt(0), hasDecimalComma, width, MAX_CELLS);
 }
@@ -44,7 +45,7 @@ export class Table {
     for (const block of plain ? [] : blocksOf(pieces, survey.encoding)) {
       for (const text of block) {
         const data = ++this.line < survey.firstLine ? '' : dataOf(text);
-        if (data !== '') this.addRow(cellsOf(data, survey));
+        if (data !== '') this.addRow(select(cellsOf(data, survey), survey.selection));
       }
     }
   }
@@ -96,7 +97,9 @@ export class Table {
     if (this.length + width > this.re.length) this.grow(width);
     for (let k = skipped; k < width; k++) {
       this.re[this.length] =
-        hasNames && k < skipped + 2 ? this.positionOf(cells[k]) : this.numberIn(cells[k], k);
+        hasNames && k < skipped + 2
+          ? this.positionOf(cells[k].normalize())
+          : this.numberIn(cells[k], k);
       this.length++;
     }
     this.rows++;
@@ -120,10 +123,12 @@ export class Table {
   private positionOf(name: string): number {
     const known = this.names.get(name);
     if (known !== undefined) return known;
-    if (name === '' || name.length > MAX_NAME_LENGTH || this.names.size === MAX_NAMES - 1)
+    if (name === '')
+      throw this.refuse('empty-cell', 'a node has no name. Give both ends of the edge.');
+    if (name.length > MAX_NAME_LENGTH || this.names.size === MAX_NAMES - 1)
       throw this.refuse(
         'bad-name',
-        `a graph has at most ${formatCount(MAX_NAMES - 1)} named nodes, and a name has 1 to ${MAX_NAME_LENGTH} characters. Check the line, or number the nodes.`,
+        `a graph has at most ${formatCount(MAX_NAMES - 1)} named nodes, and a name has at most ${MAX_NAME_LENGTH} characters. Check the line, or number the nodes.`,
       );
     return this.names.set(name, this.names.size).size - 1;
   }
@@ -137,18 +142,15 @@ export class Table {
       if (im !== 0) (this.im ??= new Float64Array(this.re.length))[this.length] = im;
       return re;
     }
-    if (cell === '')
-      throw this.refuse('empty-cell', `cell ${column + 1} is empty. Write 0 for a zero.`);
+    const place = `cell ${(this.survey.selection?.columns[column] ?? column) + 1}`;
+    if (cell === '') throw this.refuse('empty-cell', `${place} is empty. Write 0 for a zero.`);
     if (isUndefinedNumber(cell) || !Number.isNaN(re))
-      throw this.refuse(
-        'not-finite',
-        `"${cell}" in cell ${column + 1} is not a finite number. Replace it.`,
-      );
+      throw this.refuse('not-finite', `"${cell}" in ${place} is not a finite number. Replace it.`);
     const hint =
       column < 2 && this.width <= 3 ? ' If it names a node, set "layout" to "edges".' : '';
     throw this.refuse(
       'bad-number',
-      `"${cell.slice(0, 40)}" in cell ${column + 1} is not a number. Write it as in -1.5e-3 or 1+2i, without marks for thousands.${hint}`,
+      `"${cell.slice(0, 40)}" in ${place} is not a number. Write it as in -1.5e-3 or 1+2i, without brackets or marks for thousands.${hint}`,
     );
   }
 }

@@ -9,7 +9,8 @@ export interface Dialect {
   readonly hasDecimalComma: boolean;
 }
 
-const COMMENT = /^\s*"?(?:#|%|\/\/)|^sep=.$/;
+const COMMENT = /^\s*"?(?:#|%|\/\/|```)|^sep=.$/;
+const FIRST_WORD = /[^\s",;|]+/;
 const TRAILING_COMMENT = /\s[#%](?:\s[^"]*)?$/;
 const ONE_DECIMAL = /^[-+]?\d+(,\d+)?(e[-+]?\d+)?$/i;
 const MAYBE_THOUSANDS = /^[-+]?[1-9]\d{0,2},\d{3}$/;
@@ -17,7 +18,8 @@ const MAYBE_THOUSANDS = /^[-+]?[1-9]\d{0,2},\d{3}$/;
 /** The line without comments, and with NetworkX's attributes as a weight. Empty if no data is left. */
 export function dataOf(line: string): string {
   if (line.charCodeAt(0) < 48 || line.charCodeAt(0) > 57) {
-    if (COMMENT.test(line) || /^[\s,;"\x1a]*$/.test(line)) return '';
+    if (/^[\s,;"\p{Cc}]*$/u.test(line)) return '';
+    if (COMMENT.test(line) && !isUndefinedNumber(FIRST_WORD.exec(line)?.[0] ?? '')) return '';
   }
   const bare = line.includes('#') || line.includes('%') ? line.replace(TRAILING_COMMENT, '') : line;
   return bare.endsWith('}')

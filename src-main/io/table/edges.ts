@@ -68,6 +68,9 @@ export function fromEdges(table: Table, { note }: Reading): SparseMatrix {
     weights,
     refusing('table', name),
   );
+  const words = survey.hasNames ? labels.filter((label) => !/^-?\d+$/.test(label)) : [];
+  if (words.length > 0 && 2 * words.length < labels.length)
+    note(`${name} numbers most of its nodes, but "${words[0]}" was taken as a node as well.`);
   if (width > 3)
     note(`In ${name}, the third column was taken as the weight, and later ones were left out.`);
   if (survey.hasNames && survey.encoding === 'windows-1252')

@@ -5,6 +5,7 @@ import type { Pieces } from '../pieces.js';
 import { Ambiguity, refusing, type Reading } from '../reading.js';
 import { linesOf, type Line } from '../text.js';
 import { cellsOf, dataOf, dialectOf, isNumeric, type Dialect } from './dialect.js';
+import { isCounting, layoutDeclaredBy, select, selectionBy, type Selection } from './headers.js';
 
 export interface Survey extends Dialect {
   readonly encoding: string;
@@ -17,6 +18,7 @@ export interface Survey extends Dialect {
   readonly hasNames: boolean;
   /** What the header says that the columns are. */
   readonly declared?: 'triplets' | 'edges';
+  readonly selection?: Selection;
 }
 
 interface Row extends Line {
@@ -27,9 +29,6 @@ const SAMPLE_LINES = 200;
 const SAMPLE_CHARACTERS = 2 ** 20;
 /** A title and a header take no more lines than this. */
 const MAX_PREAMBLE = 20;
-const EDGE_HEADER =
-  /^(source|src|from|start|head|tail|u|node|vertex|id)[\s_]*(node|id|[1a])*\t(target|tgt|dst|dest|destination|to|end|head|tail|v|node|vertex|id)[\s_]*(node|id|[2b])*(\t|$)/i;
-const TRIPLET_HEADER = /^(i|rows?)[\s_]*(index)?\t(j|cols?|columns?)[\s_]*(index)?\t/i;
 
 function encodingOf(pieces: Pieces, { encoding }: Reading): string {
   if (encoding === undefined)
@@ -84,12 +83,7 @@ function commonest(values: readonly number[]): number {
 /** Among names, only the words of a header or its absence from the rest can tell it from an edge. */
 function isNamedHeader(first: Row, rest: readonly Row[], dialect: Dialect, name: string): boolean {
   const [from, to, weight = '1'] = first.cells;
-  if (
-    EDGE_HEADER.test(first.cells.join('\t')) ||
-    TRIPLET_HEADER.test(`${first.cells.join('\t')}\t`) ||
-    !isNumeric(weight, dialect)
-  )
-    return true;
+  if (layoutDeclaredBy([from, to, weight]) || !isNumeric(weight, dialect)) return true;
   if (
     first.cells.length > 2 ||
     rest.length === 0 ||
@@ -131,28 +125,43 @@ function startOf(
   return first + Number(header === true && first === 0);
 }
 
+/** Labels of rows leave the first cell of the header empty. So does a missing number, but beside data. */
+function hasCorner(cells: readonly string[], dialect: Dialect, { header }: Reading): boolean {
+  const [corner, ...labels] = cells;
+  if (corner !== '' || labels.length === 0 || labels[0] === '') return false;
+  return header === true || isCounting(labels) || !labels.some((cell) => isNumeric(cell, dialect));
+}
+
+function selectionIn(
+  sample: readonly Line[],
+  dialect: Dialect,
+): (Selection & { readonly line: number }) | undefined {
+  for (const { text, number } of sample.slice(0, Math.min(MAX_PREAMBLE, sample.length - 1))) {
+    const cells = cellsOf(text, dialect);
+    if (cells.some((cell) => isNumeric(cell, dialect))) continue;
+    const selection = selectionBy(cells);
+    if (selection) return { ...selection, line: number };
+  }
+  return undefined;
+}
+
 function shapeOf(
   rows: readonly Row[],
   body: readonly Row[],
   dialect: Dialect,
-  { layout, role }: Reading,
+  reading: Reading,
 ): Omit<Survey, 'firstLine' | 'encoding'> {
+  const { layout, role } = reading;
   const width = commonest(body.map(({ cells }) => cells.length));
   const isWord = (cell: string): boolean => !isNumeric(cell, dialect);
   const indent = Math.min(...body.map(({ cells }) => Math.max(0, cells.findIndex(Boolean))));
-  const hasCorner =
-    rows.some(
-      ({ cells }) =>
-        cells.length === width &&
-        cells[indent] === '' &&
-        cells[indent + 1] !== '' &&
-        indent + 1 < width,
-    ) && body.at(-1)?.cells[indent] !== '';
   const hasRowNames =
     width > 1 &&
     body.every(({ cells }) => isWord(cells[indent] ?? '') && !isWord(cells[indent + 1] ?? '')) &&
     (width - indent > 3 || role === 'vector' || layout === 'dense');
-  const skipped = indent + Number(layout !== 'edges' && (hasCorner || hasRowNames));
+  const top = rows.find(({ cells }) => cells.length === width)?.cells.slice(indent) ?? [];
+  const isLabelled = hasCorner(top, dialect, reading) && body.at(-1)?.cells[indent] !== '';
+  const skipped = indent + Number(layout !== 'edges' && (isLabelled || hasRowNames));
   const named = body.filter(({ cells }) => cells.slice(skipped, skipped + 2).some(isWord)).length;
   const mayBeNamed = width - skipped >= 2 && (layout ?? 'edges') === 'edges' && role !== 'vector';
   return {
@@ -177,8 +186,11 @@ export function surveyTable(pieces: Pieces, reading: Reading, name: string): Sur
     reading,
     name,
   );
+  const selection = reading.layout === 'dense' ? undefined : selectionIn(sample, dialect);
   const [rows, body] = [sample, lines].map((list) =>
-    list.map((line) => ({ ...line, cells: cellsOf(line.text, dialect) })),
+    list
+      .filter(({ number }) => number >= (selection?.line ?? 0))
+      .map((line) => ({ ...line, cells: select(cellsOf(line.text, dialect), selection) })),
   );
   const shape = shapeOf(rows, body, dialect, reading);
   const start = startOf(rows, shape, reading, name);
@@ -187,13 +199,10 @@ export function surveyTable(pieces: Pieces, reading: Reading, name: string): Sur
       'no-data',
       'no table of numbers or edges was found. Check that it is the right file.',
     );
-  const heading = start > 0 ? rows[start - 1].cells.slice(shape.skipped).join('\t') : '';
+  const heading = start > 0 ? rows[start - 1].cells.slice(shape.skipped) : [];
   if (start > 0)
     reading.note(`In ${name}, the data was taken to begin on line ${rows[start].number}.`);
-  const declared = TRIPLET_HEADER.test(heading)
-    ? 'triplets'
-    : EDGE_HEADER.test(heading)
-      ? 'edges'
-      : undefined;
-  return { ...shape, encoding, firstLine: rows[start].number, declared };
+  if (selection) reading.note(`In ${name}, the columns ${heading.join(', ')} were read.`);
+  const declared = layoutDeclaredBy(heading);
+  return { ...shape, encoding, firstLine: rows[start].number, declared, selection };
 }

@@ -145,7 +145,7 @@ export function readTable(pieces: Pieces, name: string, reading: Reading): Spars
   if (table.width < (layout === 'edges' ? 2 : 3) || (layout === 'triplets' && table.width > 4))
     throw table.refuseAt(0)(
       'columns',
-      `the table has ${table.width} columns, which the layout "${layout}" cannot use. Choose another layout.`,
+      `the layout "${layout}" cannot use a table of width ${table.width}. Choose another layout.`,
     );
   if (reading.header === undefined && !table.survey.hasNames && hasCountLine(table))
     throw askAboutHeader(table, 'give the size and the number of lines');
