@@ -9,7 +9,7 @@ const heat = {
 };
 
 test('the built library exports what it promises, and no more', async () => {
-  expect(Object.keys(library).sort()).toEqual(['InputError', 'run']);
+  expect(Object.keys(library).sort()).toEqual(['InputError', 'run', 'runSweep']);
   await expect(library.run({ ...heat, function: 'exp(' })).rejects.toBeInstanceOf(
     library.InputError,
   );

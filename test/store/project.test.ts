@@ -162,7 +162,7 @@ describe('migrations', () => {
       { setting: { alpha: 1 }, run: 5 },
     ]);
     expect(project.read((database) => loadDraft(database, 1))).toEqual({ kind: 'solve' });
-    expect(project.matrices().map(({ name }) => name)).toEqual(['pair']);
+    expect(project.matrices().map(({ name }) => name)).toEqual(['pair', 'friends']);
     expect([...project.runWithArrays(1).arrays.y.data].map(Math.round)).toEqual([5, 4]);
     expect(project.run(2).figures.map(({ type }) => type)).toEqual([
       'curves',
