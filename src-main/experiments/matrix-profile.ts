@@ -62,8 +62,20 @@ export function glanceAt(matrix: SparseMatrix, cells = GLANCE_CELLS): MatrixGlan
   };
 }
 
+/** The most by which formatNumber changes a number, relative to it. */
+const ROUNDING_OF_LABELS = 5e-4;
+
 function span(values: readonly number[]): string {
   return `${formatNumber(smallest(values))} to ${formatNumber(largest(values))}`;
+}
+
+/** Rounded away from the middle, so that it still encloses. */
+function outerSpan(values: readonly number[]): string {
+  const outward = (end: number, side: number): number =>
+    side * (Number(formatNumber(end)) - end) >= 0
+      ? end
+      : end + side * Math.abs(end) * ROUNDING_OF_LABELS;
+  return span([outward(smallest(values), -1), outward(largest(values), 1)]);
 }
 
 function hermitianProfile(matrix: SparseMatrix, { norm, real }: Enclosure): MatrixProfile {
@@ -76,7 +88,7 @@ function hermitianProfile(matrix: SparseMatrix, { norm, real }: Enclosure): Matr
   return {
     facts: [
       ['Spectrum, estimated', span([...values])],
-      ['Surely within', span(real)],
+      ['Surely within', outerSpan(real)],
     ],
     figures: [
       {
@@ -102,8 +114,8 @@ function generalProfile(matrix: SparseMatrix, { real, imaginary }: Enclosure): M
   ];
   return {
     facts: [
-      ['Real parts surely within', span(real)],
-      ['Imaginary parts surely within', span(imaginary)],
+      ['Real parts surely within', outerSpan(real)],
+      ['Imaginary parts surely within', outerSpan(imaginary)],
     ],
     figures: [planeFigure('Field of values, estimated', curves)],
   };

@@ -84,7 +84,7 @@ export class MatrixFile {
 
   static async open(path: string): Promise<MatrixFile> {
     const file = new MatrixFile(path);
-    file.variables = await file.variablesIn(await readPieces(path), path, 0);
+    file.variables = await file.variablesIn(readPieces(path), path, 0);
     return file;
   }
 

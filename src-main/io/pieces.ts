@@ -1,5 +1,5 @@
 /** The bytes of a file in memory. One that is too long for a buffer comes in pieces, cut at line ends. */
-import { createReadStream, statSync } from 'node:fs';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { totalmem } from 'node:os';
 import { formatBytes } from '../numerics/format.js';
 import { readBytes, withFile } from './files.js';
@@ -29,6 +29,11 @@ export function checkLength(bytes: number, name: string): void {
   );
 }
 
+/** 0 if no line ends in it. */
+function afterLastLine(bytes: Buffer): number {
+  return 1 + bytes.lastIndexOf(bytes.includes(10) ? 10 : 13);
+}
+
 /** Joins chunks into one buffer if they fit, and otherwise into pieces of whole lines. */
 export function intoPieces(
   chunks: Buffer[],
@@ -41,9 +46,7 @@ export function intoPieces(
   // Taking the chunks out of the list frees each as soon as it is copied.
   for (let chunk = chunks.reverse().pop(); chunk; chunk = chunks.pop()) {
     const isFull = (length += chunk.length) >= pieceBytes;
-    const lineEnd = isFull
-      ? 1 + (chunk.includes(10) ? chunk.lastIndexOf(10) : chunk.lastIndexOf(13))
-      : 0;
+    const lineEnd = isFull ? afterLastLine(chunk) : 0;
     const cut = lineEnd === 0 && length >= 2 * pieceBytes ? chunk.length : lineEnd;
     if (cut > 0) pieces.push(Buffer.concat([...held, chunk.subarray(0, cut)]));
     if (cut > 0) [held, length] = [[], chunk.length - cut];
@@ -62,10 +65,26 @@ export async function collect(stream: AsyncIterable<unknown>, name: string): Pro
   return intoPieces(chunks);
 }
 
-export async function readPieces(path: string): Promise<Pieces> {
+/** Reads straight into the pieces. What follows the last line end of one is read again with the next. */
+export function readInPieces(path: string, pieceBytes = PIECE_BYTES): Pieces {
+  const file = openSync(path, 'r');
+  try {
+    const pieces: Buffer[] = [];
+    for (let position = 0; ; position += pieces[pieces.length - 1].length) {
+      const room = Buffer.allocUnsafeSlow(pieceBytes);
+      const piece = room.subarray(0, readSync(file, room, 0, pieceBytes, position));
+      if (piece.length === 0) return pieces;
+      pieces.push(piece.subarray(0, afterLastLine(piece) || piece.length));
+    }
+  } finally {
+    closeSync(file);
+  }
+}
+
+export function readPieces(path: string): Pieces {
   const { size } = withFile('read', path, () => statSync(path));
   checkLength(size, path);
   return size <= MAX_PIECE_BYTES
     ? [readBytes(path)]
-    : collect(createReadStream(path, { highWaterMark: STREAM_BYTES }), path);
+    : withFile('read', path, () => readInPieces(path));
 }

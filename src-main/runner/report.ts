@@ -33,8 +33,9 @@ h2 { font-size: 16px; margin: 32px 0 8px; }
 figure { display: inline-block; margin: 0; }
 figcaption { text-align: center; color: #49515e; }
 svg { max-width: 100%; height: auto; }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
-th, td { padding: 4px 14px; text-align: right; border-bottom: 1px solid #e8ebf0; }
+table { display: block; overflow-x: auto; border-collapse: collapse; font-variant-numeric: tabular-nums; }
+td { white-space: nowrap; }
+th, td { padding: 4px 10px; text-align: right; border-bottom: 1px solid #e8ebf0; }
 pre { background: #f4f6f9; padding: 14px; border-radius: 8px; white-space: pre-wrap; overflow-wrap: anywhere; font-size: 13px; }
 footer { color: #5d6674; font-size: 13px; margin-top: 32px; }`;
 

@@ -1,7 +1,8 @@
 /** Finding runs, and the stars and notes that users put on them. */
 import type { Result } from '../experiments/result.js';
+import { describeSetting } from '../experiments/sweep-view.js';
 import type { Connection } from './connection.js';
-import { readStored, resultJson } from './stored-json.js';
+import { experimentJson, readStored, resultJson } from './stored-json.js';
 
 export interface Marks {
   readonly starred: boolean;
@@ -40,6 +41,7 @@ interface Row extends Pick<RunEntry, 'id' | 'title' | 'started'> {
   readonly result: string;
   readonly starred: number | null;
   readonly note: string | null;
+  readonly setting: string | null;
 }
 
 const MAX_WORDS = 12;
@@ -66,7 +68,9 @@ export function findRuns(
   const order = `${ORDERS[Object.hasOwn(ORDERS, sort) ? sort : 'id']} ${direction} NULLS LAST, runs.id ${direction}`;
   const rows = database
     .prepare<unknown[], Row>(
-      `SELECT runs.id, title, started, result, starred, note ${source} ORDER BY ${order} LIMIT ? OFFSET ?`,
+      `SELECT runs.id, title, started, result, starred, note,
+        (SELECT setting FROM sweep_points WHERE run = runs.id) AS setting
+      ${source} ORDER BY ${order} LIMIT ? OFFSET ?`,
     )
     .all(...words, limit, offset);
   return {
@@ -76,8 +80,12 @@ export function findRuns(
         .pluck()
         .get(...words),
     ),
-    runs: rows.map((row) => ({
+    runs: rows.map(({ setting, ...row }) => ({
       ...row,
+      title:
+        setting === null
+          ? row.title
+          : `${row.title}, ${describeSetting(readStored(database, experimentJson, setting))}`,
       starred: Boolean(row.starred),
       note: row.note ?? '',
       result: readStored(database, resultJson, row.result),

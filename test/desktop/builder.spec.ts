@@ -71,6 +71,11 @@ test('a sweep is built in the form, and methods are compared in one click', asyn
   await expect.poll(() => session.colours('Norm of the result against t')).toBeGreaterThan(0);
   expect(await session.violations()).toEqual([]);
 
+  await session.press('History');
+  await expect(
+    page.getByRole('table').getByRole('button', { name: 'exp(-t*z), t = 200' }),
+  ).toBeVisible();
+  await session.press('Builder');
   await session.press('Stop sweeping Parameter t');
   await session.field('matrix').selectOption('Convection-diffusion');
   await session.field('matrix-size').fill('12, 12');

@@ -5,10 +5,10 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readMatrixMarket } from '../../src-main/io/matrix-market.js';
 import { encodeNpy, readNpy } from '../../src-main/io/npy.js';
-import { intoPieces } from '../../src-main/io/pieces.js';
+import { intoPieces, readInPieces } from '../../src-main/io/pieces.js';
 import { InputError } from '../../src-main/numerics/errors.js';
 import { entriesByRow, readFile, rowsIn } from '../support/reading.js';
-import { refusalOf } from '../support/running.js';
+import { refusalOf, scratchFolder } from '../support/running.js';
 
 const fixture = (name) => fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));
 const text = (lines) => `%%MatrixMarket matrix ${lines.replaceAll(' / ', '\n')}\n`;
@@ -158,6 +158,11 @@ describe('Matrix Market as found in practice', () => {
         100,
       );
     expect(pieces(long).length).toBeGreaterThan(5);
+    const { write, path } = scratchFolder();
+    write('long.mtx', long);
+    const read = readInPieces(path('long.mtx'), 100);
+    expect(read.length).toBeGreaterThan(5);
+    expect(entriesByRow(readMatrixMarket(read, 'a'))).toEqual(await rowsIn(long));
     expect(entriesByRow(readMatrixMarket(pieces(long), 'a'))).toEqual(await rowsIn(long));
     expect(
       (await refusalOf(() => readMatrixMarket(pieces(long.replace('80.5', 'x')), 'a'))).message,

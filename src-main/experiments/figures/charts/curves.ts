@@ -78,6 +78,7 @@ export function curvesOption(
       pageTextStyle: { color: theme.text },
       itemHeight: 8,
       itemWidth: 18,
+      itemGap: 18,
     },
     tooltip: {
       ...tooltipStyle(theme),
