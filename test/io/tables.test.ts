@@ -194,6 +194,7 @@ test.each([
   [CSV.replace('0.25', ''), 'empty-cell', 2],
   [CSV.replace('0.25', '#DIV/0!'), 'not-finite', 2],
   [CSV.replace('1.5', '#N/A'), 'not-finite', 1],
+  ['source,target,weight\n,ann,1.5\n,bob,2\n,cy,3\n', 'empty-cell', 2],
   [german.replace('3e2', '1.234,5'), 'bad-number', 2],
   [`3\n${CSV}`, 'ragged', 1],
   ['i j v\n1 1 2\n\n1.5 1 2\n', 'bad-index', 4],

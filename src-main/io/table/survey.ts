@@ -154,7 +154,11 @@ function shapeOf(
   const { layout, role } = reading;
   const width = commonest(body.map(({ cells }) => cells.length));
   const isWord = (cell: string): boolean => !isNumeric(cell, dialect);
-  const indent = Math.min(...body.map(({ cells }) => Math.max(0, cells.findIndex(Boolean))));
+  // A column that a header names is no margin, even if it is empty.
+  const hasMargin = !rows.some(({ cells }) => layoutDeclaredBy(cells));
+  const indent = hasMargin
+    ? Math.min(...body.map(({ cells }) => Math.max(0, cells.findIndex(Boolean))))
+    : 0;
   const hasRowNames =
     width > 1 &&
     body.every(({ cells }) => isWord(cells[indent] ?? '') && !isWord(cells[indent + 1] ?? '')) &&
