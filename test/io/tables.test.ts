@@ -239,6 +239,21 @@ describe('edge lists', () => {
     expect([entriesByRow(matrix), matrix.labels]).toEqual([cycle, labels]);
   });
 
+  test.each([
+    ['k j\nj i\ni k\n', {}],
+    ['j i\ni k\nk j\n', { header: false }],
+  ])('the nodes of %j are not taken for a header', async (content, options) => {
+    const matrix = await readContent(content, { role: 'graph', ...options });
+    expect([entriesByRow(matrix), matrix.labels]).toEqual([
+      [
+        [0, 0, 1],
+        [1, 0, 0],
+        [0, 1, 0],
+      ],
+      ['i', 'j', 'k'],
+    ]);
+  });
+
   test('labels name the start and the result, also from the project', async () => {
     const { folder, write, path } = scratchFolder();
     const options = { directory: folder, project: path('p.resolvent') };

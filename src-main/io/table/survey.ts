@@ -132,15 +132,21 @@ function hasCorner(cells: readonly string[], dialect: Dialect, { header }: Readi
   return header === true || isCounting(labels) || !labels.some((cell) => isNumeric(cell, dialect));
 }
 
+/** A header is the first line of its width. Below it, "j i" is an edge like any other. */
 function selectionIn(
   sample: readonly Line[],
   dialect: Dialect,
+  { layout, header }: Reading,
 ): (Selection & { readonly line: number }) | undefined {
+  if (layout === 'dense' || header === false) return undefined;
+  const widths = new Set<number>();
   for (const { text, number } of sample.slice(0, Math.min(MAX_PREAMBLE, sample.length - 1))) {
     const cells = cellsOf(text, dialect);
-    if (cells.some((cell) => isNumeric(cell, dialect))) continue;
-    const selection = selectionBy(cells);
+    const mayBeHeader =
+      !widths.has(cells.length) && !cells.some((cell) => isNumeric(cell, dialect));
+    const selection = mayBeHeader ? selectionBy(cells) : undefined;
     if (selection) return { ...selection, line: number };
+    widths.add(cells.length);
   }
   return undefined;
 }
@@ -190,7 +196,7 @@ export function surveyTable(pieces: Pieces, reading: Reading, name: string): Sur
     reading,
     name,
   );
-  const selection = reading.layout === 'dense' ? undefined : selectionIn(sample, dialect);
+  const selection = selectionIn(sample, dialect, reading);
   const [rows, body] = [sample, lines].map((list) =>
     list
       .filter(({ number }) => number >= (selection?.line ?? 0))
