@@ -103,7 +103,7 @@ def main() -> None:
     if not set(chosen) <= set(known):
         sys.exit(f"The workloads are: {', '.join(known)}.")
     print(f"Medians of {REPEATS} runs, beside SciPy {scipy.__version__}.")
-    names = chosen or [name for name in known if name in WORKLOADS]
+    names = chosen or list(WORKLOADS)
     verdicts = [(compare_reading if name in SIDES else compare)(node, name) for name in names]
     sys.exit(0 if all(verdicts) else 1)
 

@@ -41,13 +41,11 @@ export class Table {
   ) {
     this.width = survey.width - survey.skipped;
     const plain = plainCells(pieces, survey);
-    if (plain) [this.re, this.length, this.rows] = [plain, plain.length, plain.length / this.width];
-    for (const block of plain ? [] : blocksOf(pieces, survey.encoding)) {
-      for (const text of block) {
-        const data = ++this.line < survey.firstLine ? '' : dataOf(text);
-        if (data !== '') this.addRow(select(cellsOf(data, survey), survey.selection));
-      }
-    }
+    if (plain) {
+      this.re = plain;
+      this.length = plain.length;
+      this.rows = plain.length / this.width;
+    } else this.readLines();
   }
 
   /** Row by row, from row `first` on. */
@@ -80,6 +78,16 @@ export class Table {
 
   private get refuse(): Refuse {
     return refusing('table', `${this.name}, line ${formatCount(this.line)}`);
+  }
+
+  private readLines(): void {
+    const { pieces, survey } = this;
+    for (const block of blocksOf(pieces, survey.encoding)) {
+      for (const text of block) {
+        const data = ++this.line < survey.firstLine ? '' : dataOf(text);
+        if (data !== '') this.addRow(select(cellsOf(data, survey), survey.selection));
+      }
+    }
   }
 
   private addRow(cells: readonly string[]): void {
