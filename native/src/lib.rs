@@ -3,12 +3,15 @@
 //! Sums are taken over fixed parts in a fixed order, so a sparse product gives the same bits
 //! on any number of threads and with any set of vector instructions.
 
+pub mod cauchy;
 pub mod dense;
 pub mod direct;
+pub mod elastic;
 pub mod error;
 pub mod krylov;
 pub mod matrix_market;
 pub mod scalar;
+pub mod scalar_wave;
 pub mod simd;
 pub mod sparse;
 pub mod threads;

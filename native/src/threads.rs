@@ -42,6 +42,11 @@ pub fn run<R: Send>(work: impl FnOnce() -> Result<R> + Send) -> Result<R> {
     pool()?.install(work)
 }
 
+/// Like `run`, for a loop over so many numbers. A short one is done before a thread could wake.
+pub fn run_over<R: Send>(length: usize, work: impl FnOnce() -> Result<R> + Send) -> Result<R> {
+    if length <= PARTS_PER_TASK * PART_ROWS { work() } else { run(work) }
+}
+
 /// Cuts `data`, which holds `width` numbers for each row, along `parts`.
 pub fn split<'a, T>(
     parts: &[Range<usize>],

@@ -5,7 +5,7 @@ use napi_derive::napi;
 
 use super::{exported, typed, with_scalar};
 use crate::dense::{
-    Entry, decompose, exponential, flatten, schur, square, triangular, tridiagonal, view,
+    Entry, decompose, exponential, flatten, qz, schur, square, tall, triangular, tridiagonal, view,
 };
 use crate::error::check_size;
 use crate::scalar::Complex64;
@@ -60,6 +60,14 @@ pub fn dense_hermitian_eigen(complex: bool, a: &[f64], order: u32) -> Result<Vec
 }
 
 #[napi(catch_unwind)]
+pub fn dense_hermitian_eigenvalues(complex: bool, a: &[f64], order: u32) -> Result<Float64Array> {
+    with_scalar!(complex, T => {
+        let a = square::<T>(typed(a)?, order as usize)?;
+        Ok(exported(&run(|| decompose::hermitian_eigenvalues(a))?))
+    })
+}
+
+#[napi(catch_unwind)]
 pub fn dense_eigen(a: &[f64], order: u32) -> Result<Vec<Float64Array>> {
     let a = square(typed(a)?, order as usize)?;
     let (values, vectors) = run(|| decompose::eigen(a))?;
@@ -72,6 +80,63 @@ pub fn dense_svd(complex: bool, a: &[f64], rows: u32) -> Result<Vec<Float64Array
         let a = view::<T>(typed(a)?, rows as usize)?;
         let svd = run(|| decompose::svd(a))?;
         Ok(vec![matrix(&svd.left), exported(&svd.values), matrix(&svd.right)])
+    })
+}
+
+#[napi(catch_unwind)]
+pub fn dense_qr_triangle(complex: bool, a: &[f64], rows: u32) -> Result<Float64Array> {
+    with_scalar!(complex, T => {
+        let a: &[T] = typed(a)?;
+        Ok(matrix(&run(|| decompose::qr_triangle(a, rows as usize))?))
+    })
+}
+
+#[napi(catch_unwind)]
+pub fn dense_qr_unitary(complex: bool, a: &[f64], rows: u32) -> Result<Float64Array> {
+    with_scalar!(complex, T => {
+        let a = view::<T>(typed(a)?, rows as usize)?;
+        Ok(matrix(&run(|| decompose::qr_unitary(a))?))
+    })
+}
+
+#[napi(catch_unwind)]
+pub fn dense_generalized_schur(a: &[f64], b: &[f64], order: u32) -> Result<Vec<Float64Array>> {
+    let (a, b) = (square(typed(a)?, order as usize)?, square(typed(b)?, order as usize)?);
+    let form = qz::generalized_schur(a, b)?;
+    Ok([&form.first, &form.second, &form.left, &form.right].map(matrix).into())
+}
+
+#[napi(catch_unwind)]
+pub fn loewner_triangle(
+    complex: bool,
+    points: &[f64],
+    values: &[f64],
+    support: &[f64],
+    support_values: &[f64],
+) -> Result<Float64Array> {
+    check_size("the values", points.len(), values.len())?;
+    check_size("the values at the support", support.len(), support_values.len())?;
+    with_scalar!(complex, T => {
+        let (z, f) = (typed::<T>(points)?, typed(values)?);
+        let (s, g) = (typed(support)?, typed(support_values)?);
+        Ok(matrix(&run(|| Ok(tall::loewner_triangle(z, f, s, g)))?))
+    })
+}
+
+#[napi(catch_unwind)]
+pub fn barycentric_values(
+    complex: bool,
+    points: &[f64],
+    support: &[f64],
+    support_values: &[f64],
+    weights: &[f64],
+) -> Result<Float64Array> {
+    check_size("the values at the support", support.len(), support_values.len())?;
+    check_size("the weights", support.len(), weights.len())?;
+    with_scalar!(complex, T => {
+        let (z, s) = (typed::<T>(points)?, typed(support)?);
+        let (g, w) = (typed(support_values)?, typed(weights)?);
+        Ok(exported(&run(|| Ok(tall::barycentric(z, s, g, w)))?))
     })
 }
 

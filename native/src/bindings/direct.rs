@@ -3,10 +3,10 @@ use napi::bindgen_prelude::Float64Array;
 use napi_derive::napi;
 use rayon::prelude::*;
 
-use super::sparse::SparseHandle;
-use super::{Either, Handle, either, typed, writable};
+use super::sparse::{AnySparse, SparseHandle};
+use super::{Either, Handle, either, exported, typed, writable};
 use crate::dense::Entry;
-use crate::direct::{Analysis, Factor, Ordering, Symmetry};
+use crate::direct::{Analysis, Cost, Factor, Ordering, Symmetry};
 use crate::scalar::Complex64;
 use crate::sparse::{Csr, IncompleteLu};
 use crate::threads;
@@ -23,6 +23,7 @@ pub struct IncompleteHandle(Handle<Either<IncompleteLu<f64>, IncompleteLu<Comple
 #[napi(object)]
 pub struct FactorCost {
     pub flops: f64,
+    pub entries: f64,
     pub stored: f64,
     pub workspace: f64,
 }
@@ -35,11 +36,26 @@ pub struct Pivots {
     pub phase: f64,
 }
 
+#[napi(object)]
+pub struct InverseDiagonal {
+    pub diagonal: Float64Array,
+    pub residual: f64,
+    pub is_pivoted: bool,
+}
+
 #[napi(catch_unwind)]
-pub fn analyse(pattern: &SparseHandle, dissect: bool) -> Result<AnalysisHandle> {
-    let ordering = if dissect { Ordering::NestedDissection } else { Ordering::MinimumDegree };
+pub fn analyse(pattern: &SparseHandle, ordering: String) -> Result<AnalysisHandle> {
+    let ordering = match ordering.as_str() {
+        "minimum degree" => Ordering::MinimumDegree,
+        "nested dissection" => Ordering::NestedDissection,
+        _ => Ordering::Natural,
+    };
     let analysis = either!(pattern.matrix()?, matrix => threads::run(|| Analysis::new(&matrix.csr, ordering))?);
     Ok(AnalysisHandle(Handle(Some(analysis))))
+}
+
+fn held<'a>(matrices: &[&'a SparseHandle]) -> crate::error::Result<Vec<&'a AnySparse>> {
+    matrices.iter().map(|handle| handle.matrix()).collect()
 }
 
 fn symmetry_of<T: Entry>(matrix: &Csr<T>, hermitian: bool, pivot: bool) -> Symmetry {
@@ -50,12 +66,29 @@ fn symmetry_of<T: Entry>(matrix: &Csr<T>, hermitian: bool, pivot: bool) -> Symme
     }
 }
 
+fn inverse_diagonal<T: Entry>(
+    analysis: &Analysis,
+    matrix: &Csr<T>,
+    symmetry: Symmetry,
+    mass: &AnySparse,
+) -> crate::error::Result<Option<InverseDiagonal>> {
+    let Some(factor) = analysis.factor(matrix, symmetry)? else { return Ok(None) };
+    let selected = analysis.invert(&factor)?;
+    let [left, right] = either!(mass, mass => selected.diagonals_with(&mass.csr)?);
+    let mean: Vec<T> = left.into_iter().zip(right).map(|(a, b)| (a + b) * 0.5).collect();
+    Ok(Some(InverseDiagonal {
+        diagonal: exported(&mean),
+        residual: selected.residual(matrix)?,
+        is_pivoted: symmetry == Symmetry::General,
+    }))
+}
+
 #[napi]
 impl AnalysisHandle {
     #[napi(catch_unwind)]
     pub fn cost(&self) -> Result<FactorCost> {
-        let cost = self.0.get()?.cost();
-        Ok(FactorCost { flops: cost.flops, stored: cost.stored, workspace: cost.workspace })
+        let Cost { flops, entries, stored, workspace } = self.0.get()?.cost();
+        Ok(FactorCost { flops, entries, stored, workspace })
     }
 
     /// Factors the matrices side by side. The caller says which of them are Hermitian.
@@ -66,11 +99,9 @@ impl AnalysisHandle {
         hermitian: Vec<bool>,
         pivot: bool,
     ) -> Result<Vec<Option<FactorHandle>>> {
-        let analysis = self.0.get()?;
-        let matrices = matrices.iter().map(|handle| handle.matrix());
-        let matrices = matrices.collect::<crate::error::Result<Vec<_>>>()?;
+        let (analysis, matrices) = (self.0.get()?, held(&matrices)?);
         analysis.prepare();
-        let factor = |(matrix, hermitian): (&super::sparse::AnySparse, bool)| {
+        let factor = |(matrix, hermitian): (&AnySparse, bool)| {
             let factor = match matrix {
                 Either::Real(a) => analysis
                     .factor(&a.csr, symmetry_of(&a.csr, hermitian, pivot))?
@@ -82,6 +113,21 @@ impl AnalysisHandle {
             Ok(factor.map(|factor| FactorHandle(Handle(Some(factor)))))
         };
         Ok(threads::run(|| (matrices, hermitian).into_par_iter().map(factor).collect())?)
+    }
+
+    /// For each matrix, side by side: the diagonal of (M·Z + Z·M)/2, with Z its inverse.
+    #[napi(catch_unwind)]
+    pub fn invert(
+        &self,
+        matrices: Vec<&SparseHandle>,
+        hermitian: Vec<bool>,
+        pivot: bool,
+        mass: &SparseHandle,
+    ) -> Result<Vec<Option<InverseDiagonal>>> {
+        let (analysis, matrices, mass) = (self.0.get()?, held(&matrices)?, mass.matrix()?);
+        analysis.prepare();
+        let invert = |(matrix, hermitian): (&AnySparse, bool)| either!(matrix, a => inverse_diagonal(analysis, &a.csr, symmetry_of(&a.csr, hermitian, pivot), mass));
+        Ok(threads::run(|| (matrices, hermitian).into_par_iter().map(invert).collect())?)
     }
 
     #[napi(catch_unwind)]

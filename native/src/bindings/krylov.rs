@@ -5,12 +5,13 @@ use napi_derive::napi;
 use super::sparse::{Operand, SparseHandle};
 use super::{Either, Handle, either, exported, typed, writable};
 use crate::error::Error;
-use crate::krylov::{Basis, Filter, Lanczos, Sums, ThreeTerm};
+use crate::krylov::{Banded, Basis, Filter, Lanczos, Sums, ThreeTerm};
 use crate::scalar::{Complex64, Scalar};
 use crate::threads;
 
 enum Recurrence<V> {
     ThreeTerm(ThreeTerm<V>),
+    Banded(Banded<V>),
     Filter(Filter<V>),
     Lanczos(Lanczos<V>),
 }
@@ -19,6 +20,7 @@ impl<V: Scalar> Recurrence<V> {
     fn sums(&self) -> &Sums<V> {
         match self {
             Self::ThreeTerm(inner) => &inner.sums,
+            Self::Banded(inner) => &inner.sums,
             Self::Filter(inner) => &inner.sums,
             Self::Lanczos(inner) => &inner.sums,
         }
@@ -27,8 +29,16 @@ impl<V: Scalar> Recurrence<V> {
     fn advance(&mut self, coefficients: &[f64], weights: &[f64]) -> crate::error::Result<Vec<f64>> {
         match self {
             Self::ThreeTerm(inner) => inner.advance(typed(coefficients)?, typed(weights)?),
+            Self::Banded(inner) => inner.advance(typed(coefficients)?, typed(weights)?),
             Self::Filter(inner) => inner.advance(typed(coefficients)?, typed(weights)?),
             Self::Lanczos(_) => Err(Error::Invalid("Lanczos finds its own coefficients")),
+        }
+    }
+
+    fn banded(&mut self) -> crate::error::Result<&mut Banded<V>> {
+        match self {
+            Self::Banded(inner) => Ok(inner),
+            _ => Err(Error::Invalid("this is not a banded recurrence")),
         }
     }
 
@@ -70,6 +80,19 @@ pub fn start_three_term(
 }
 
 #[napi(catch_unwind)]
+pub fn start_banded(
+    matrix: &SparseHandle,
+    complex: bool,
+    start: &[f64],
+    terms: u32,
+    sums: u32,
+) -> Result<RecurrenceHandle> {
+    start_recurrence!(matrix, complex, a => {
+        Banded::new(a, typed(start)?, terms as usize, sums as usize).map(Recurrence::Banded)
+    })
+}
+
+#[napi(catch_unwind)]
 pub fn start_filter(
     matrix: &SparseHandle,
     complex: bool,
@@ -101,6 +124,11 @@ impl RecurrenceHandle {
     pub fn advance(&mut self, coefficients: &[f64], weights: &[f64]) -> Result<Float64Array> {
         let norms = either!(self.0.get_mut()?, inner => threads::run(|| inner.advance(coefficients, weights))?);
         Ok(exported(&norms))
+    }
+
+    #[napi(catch_unwind)]
+    pub fn add(&mut self, weights: &[f64]) -> Result<()> {
+        either!(self.0.get_mut()?, inner => Ok(threads::run(|| inner.banded()?.add(typed(weights)?))?))
     }
 
     #[napi(catch_unwind)]

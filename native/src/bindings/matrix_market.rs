@@ -4,7 +4,9 @@ use napi_derive::napi;
 
 use super::sparse::SparseHandle;
 use super::with_scalar;
-use crate::matrix_market::{Dialect, Fault, Header, ParseError, Symmetry, parse, parse_table};
+use crate::matrix_market::{
+    Dialect, Fault, Header, ParseError, Symmetry, Text, parse, parse_table,
+};
 use crate::threads;
 
 #[napi(object)]
@@ -46,6 +48,28 @@ pub fn parse_matrix_market(
     pieces: Vec<Uint8Array>,
     header: MatrixMarketHeader,
 ) -> Result<Either<SparseHandle, MatrixMarketFault>> {
+    let text: Vec<&[u8]> = pieces.iter().map(AsRef::as_ref).collect();
+    parse_text(Text::Pieces(&text), &header)?
+        .map(Either::A)
+        .or_else(|error| describe(error).map(Either::B))
+}
+
+/// Reads `length` bytes from `start` on. Nothing if they have any fault.
+#[napi(catch_unwind)]
+pub fn parse_matrix_market_file(
+    path: String,
+    start: f64,
+    length: f64,
+    header: MatrixMarketHeader,
+) -> Result<Option<SparseHandle>> {
+    let text = Text::File { path: path.as_ref(), start: start as usize, length: length as usize };
+    Ok(parse_text(text, &header)?.ok())
+}
+
+fn parse_text(
+    text: Text,
+    header: &MatrixMarketHeader,
+) -> Result<std::result::Result<SparseHandle, ParseError>> {
     let symmetry = match header.symmetry.as_str() {
         "general" => Symmetry::General,
         "symmetric" => Symmetry::Symmetric,
@@ -61,12 +85,8 @@ pub fn parse_matrix_market(
         is_pattern: header.field == "pattern",
         symmetry,
     };
-    let text: Vec<&[u8]> = pieces.iter().map(AsRef::as_ref).collect();
     with_scalar!(header.field == "complex", T => {
-        match threads::run(|| Ok(parse::<T>(&text, layout)))? {
-            Ok(csr) => Ok(Either::A(csr.into())),
-            Err(error) => describe(error).map(Either::B),
-        }
+        Ok(threads::run(|| Ok(parse::<T>(text, layout)))?.map(SparseHandle::from))
     })
 }
 

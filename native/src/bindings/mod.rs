@@ -3,11 +3,15 @@
 //!
 //! Every export is marked `catch_unwind`, so that a panic becomes an exception.
 
+mod cauchy;
 mod dense;
 mod direct;
+mod elastic;
 mod krylov;
+mod lanczos_block;
 mod matrix_market;
 mod runtime;
+mod scalar_wave;
 mod sparse;
 mod vector;
 

@@ -9,14 +9,14 @@ use crate::{threads, vector};
 
 #[napi(catch_unwind)]
 pub fn vector_norm(x: &[f64]) -> Result<f64> {
-    Ok(threads::run(|| Ok(vector::norm(x)))?)
+    Ok(threads::run_over(x.len(), || Ok(vector::norm(x)))?)
 }
 
 #[napi(catch_unwind)]
 pub fn vector_dot(complex: bool, x: &[f64], y: &[f64]) -> Result<Vec<f64>> {
     check_size("the second vector", x.len(), y.len())?;
     with_scalar!(complex, T => {
-        let dot: T = threads::run(|| Ok(vector::dot(typed(x)?, typed(y)?)))?;
+        let dot: T = threads::run_over(x.len(), || Ok(vector::dot(typed(x)?, typed(y)?)))?;
         Ok(vec![dot.re(), dot.im()])
     })
 }
@@ -26,6 +26,6 @@ pub fn vector_add(complex: bool, mut y: Float64Array, re: f64, im: f64, x: &[f64
     check_size("the second vector", y.len(), x.len())?;
     with_scalar!(complex, T => {
         let y = writable(&mut y, &[x])?;
-        Ok(threads::run(|| typed(x).map(|x| vector::add(y, T::from_parts(re, im), x)))?)
+        Ok(threads::run_over(x.len(), || typed(x).map(|x| vector::add(y, T::from_parts(re, im), x)))?)
     })
 }

@@ -7,6 +7,8 @@ use super::{Entry, normalised, use_threads_for};
 use crate::error::{Error, Result, check_size};
 use crate::scalar::{Complex64, Scalar};
 
+const HERMITIAN_FAILURE: Error = Error::NoConvergence("the Hermitian eigensolver");
+
 pub fn multiply<T: Entry>(a: MatRef<'_, T>, b: MatRef<'_, T>) -> Result<Mat<T>> {
     check_size("a column of the right factor", a.ncols(), b.nrows())?;
     use_threads_for(a.nrows().min(b.ncols()));
@@ -33,11 +35,34 @@ pub fn is_upper_triangular<T: Entry>(a: MatRef<'_, T>) -> bool {
 pub fn hermitian_eigen<T: Entry>(a: MatRef<'_, T>) -> Result<(Vec<f64>, Mat<T>)> {
     use_threads_for(a.nrows());
     let (a, unit) = normalised(a)?;
-    let eigen = a
-        .self_adjoint_eigen(Side::Lower)
-        .map_err(|_| Error::NoConvergence("the Hermitian eigensolver"))?;
+    let eigen = a.self_adjoint_eigen(Side::Lower).map_err(|_| HERMITIAN_FAILURE)?;
     let values = eigen.S().column_vector().iter().map(|&value| Scalar::re(value) * unit);
     Ok((values.collect(), eigen.U().to_owned()))
+}
+
+/// Ascending, from the lower triangle.
+pub fn hermitian_eigenvalues<T: Entry>(a: MatRef<'_, T>) -> Result<Vec<f64>> {
+    use_threads_for(a.nrows());
+    let (a, unit) = normalised(a)?;
+    let values = a.self_adjoint_eigenvalues(Side::Lower).map_err(|_| HERMITIAN_FAILURE)?;
+    Ok(values.into_iter().map(|value| value * unit).collect())
+}
+
+/// The square R of A = QR, for A stored by columns.
+pub fn qr_triangle<T: Entry>(a: &[T], rows: usize) -> Result<Mat<T>> {
+    let columns = super::view(a, rows)?.ncols();
+    Ok(super::tall::triangle_of(
+        rows,
+        columns,
+        #[inline(always)]
+        |part, j, column: &mut [T]| column.copy_from_slice(&a[j * rows..][part]),
+    ))
+}
+
+/// The square Q of A = QR.
+pub fn qr_unitary<T: Entry>(a: MatRef<'_, T>) -> Result<Mat<T>> {
+    use_threads_for(a.nrows());
+    Ok(normalised(a)?.0.qr().compute_Q())
 }
 
 pub struct Svd<T> {

@@ -2,7 +2,9 @@
 
 pub mod decompose;
 pub mod exponential;
+pub mod qz;
 pub mod schur;
+pub mod tall;
 pub mod triangular;
 pub mod tridiagonal;
 

@@ -1,5 +1,7 @@
 //! A = LDLᵀ, or LDLᴴ, without pivoting. A panel holds D on its diagonal and L below it.
 
+mod invert;
+
 use std::ops::Range;
 use std::sync::Arc;
 

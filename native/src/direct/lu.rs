@@ -2,6 +2,8 @@
 //! of unsymmetric sets of linear equations", 1984). A column with no good pivot among the finished
 //! rows of its front is put off to the parent. At a root every row is finished.
 
+mod invert;
+
 use std::ops::Range;
 use std::sync::Arc;
 

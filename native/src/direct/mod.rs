@@ -5,6 +5,7 @@
 
 mod elimination;
 mod graph;
+mod inverse;
 mod ldl;
 mod lu;
 mod ordering;
@@ -16,6 +17,7 @@ mod tests;
 
 use std::sync::{Arc, OnceLock};
 
+pub use inverse::Selected;
 pub use ordering::Ordering;
 pub use supernodes::Cost;
 
@@ -107,6 +109,14 @@ impl Analysis {
         match factor {
             Err(Error::ZeroPivot) => Ok(None),
             other => other.map(Some),
+        }
+    }
+
+    /// The entries of the inverse on the analysed pattern, from a factor of this analysis.
+    pub fn invert<T: Entry>(&self, factor: &Factor<T>) -> Result<Selected<T>> {
+        match factor {
+            Factor::Ldl(ldl) => Selected::new(ldl, &self.graph),
+            Factor::Lu(lu) => Selected::new(lu, &self.graph),
         }
     }
 }

@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 
 #[derive(Debug, Clone, Copy)]
 pub enum Ordering {
+    Natural,
     MinimumDegree,
     NestedDissection,
 }
@@ -20,10 +21,11 @@ const FAILED: Error = Error::Invalid("there is not enough memory to order the ma
 
 /// The vertices, first to last.
 pub fn order(graph: &Graph, ordering: Ordering) -> Result<Vec<u32>> {
+    let has_edges = !graph.targets.is_empty();
     match ordering {
-        _ if graph.targets.is_empty() => Ok((0..graph.len() as u32).collect()),
-        Ordering::MinimumDegree => minimum_degree(graph),
-        Ordering::NestedDissection => nested_dissection(graph),
+        Ordering::MinimumDegree if has_edges => minimum_degree(graph),
+        Ordering::NestedDissection if has_edges => nested_dissection(graph),
+        _ => Ok((0..graph.len() as u32).collect()),
     }
 }
 

@@ -18,8 +18,8 @@ pub struct Front {
     pub columns: Range<usize>,
     /// Its part of `Structure::rows` and `Structure::places`.
     below: Range<usize>,
-    children: Vec<u32>,
-    is_large: bool,
+    pub children: Vec<u32>,
+    pub is_large: bool,
 }
 
 impl Front {
@@ -48,7 +48,7 @@ pub struct Structure {
 pub type Contribution<'a, U> = (U, &'a [u32]);
 
 impl Structure {
-    pub fn new(graph: &Graph, Supernodes { nodes, order, tasks }: &Supernodes) -> Self {
+    pub fn new(graph: &Graph, Supernodes { nodes, order, tasks, .. }: &Supernodes) -> Self {
         let columns = inverse_permutation(order);
         let mut rows: Vec<u32> = Vec::with_capacity(nodes.iter().map(|node| node.below).sum());
         let mut places = vec![0; rows.capacity()];
@@ -90,6 +90,11 @@ impl Structure {
         &self.rows[front.below.clone()]
     }
 
+    /// Where the rows below a front lie in its parent.
+    pub fn places_in_parent(&self, index: usize) -> &[u32] {
+        &self.places[self.fronts[index].below.clone()]
+    }
+
     /// Where a row, from the front's first column on, lies in the front.
     pub fn position(&self, front: &Front, row: usize) -> Result<usize> {
         if row < front.columns.end {
@@ -116,7 +121,7 @@ impl Structure {
                 let front = &self.fronts[index];
                 let take = |&child: &u32| {
                     let update: U = updates[child as usize - first].take().expect("children first");
-                    (update, &self.places[self.fronts[child as usize].below.clone()])
+                    (update, self.places_in_parent(child as usize))
                 };
                 let contributions = front.children.iter().map(take).collect();
                 let threads = if front.is_large { threads } else { Par::Seq };

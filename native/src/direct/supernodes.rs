@@ -37,6 +37,8 @@ impl Supernode {
 #[derive(Debug, Clone, Copy)]
 pub struct Cost {
     pub flops: f64,
+    /// The entries of L that are not zero by structure, with its diagonal.
+    pub entries: f64,
     /// The numbers in all panels.
     pub stored: f64,
     /// About the most numbers in fronts at one time.
@@ -50,11 +52,13 @@ pub struct Supernodes {
     pub order: Vec<u32>,
     /// Runs of whole subtrees, and last the top of the tree, which depends on them.
     pub tasks: Vec<Range<usize>>,
+    entries: f64,
 }
 
 impl Supernodes {
     pub fn new(elimination: &Elimination) -> Self {
         let (mut nodes, owners) = exact_supernodes(elimination);
+        let entries = nodes.iter().map(Supernode::entries).sum();
         let hosts = amalgamate(&mut nodes);
         let survivors = (0..nodes.len()).filter(|&node| hosts[node] == node);
         let (sequence, tasks) = schedule(&nodes, survivors.collect());
@@ -76,7 +80,7 @@ impl Supernodes {
             parent: ranks.get(nodes[node].parent as usize).copied().unwrap_or(NONE),
             ..nodes[node]
         };
-        Self { nodes: sequence.iter().map(renamed).collect(), order, tasks }
+        Self { nodes: sequence.iter().map(renamed).collect(), order, tasks, entries }
     }
 
     pub fn cost(&self) -> Cost {
@@ -84,6 +88,7 @@ impl Supernodes {
         let tallest = self.nodes.iter().map(|node| node.below).max().unwrap_or(0);
         Cost {
             flops: self.nodes.iter().map(Supernode::flops).sum(),
+            entries: self.entries,
             stored: self.nodes.iter().map(|node| node.width as f64 * node.height() as f64).sum(),
             workspace: LIVE_FRONTS * (tallest as f64).powi(2),
         }

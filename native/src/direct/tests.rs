@@ -98,3 +98,41 @@ fn refuses_an_entry_outside_the_pattern() {
     let analysis = Analysis::new(&diagonal, ORDERINGS[1]).unwrap();
     assert!(analysis.factor(&grid::<f64>(2, 3.0, Symmetry::General), Symmetry::General).is_err());
 }
+
+fn inverts<T: Entry>(side: u32, diagonal: f64, symmetry: Symmetry) {
+    let matrix = grid::<T>(side, diagonal, symmetry);
+    let (other, order) = (grid::<T>(side, 1.0, Symmetry::General), matrix.rows());
+    for ordering in ORDERINGS {
+        let analysis = Analysis::new(&matrix, ordering).unwrap();
+        let factor = analysis.factor(&matrix, symmetry).unwrap().unwrap();
+        let selected = analysis.invert(&factor).unwrap();
+        let [diagonal, _] = selected.diagonals_with(&other).unwrap();
+        assert!(selected.residual(&matrix).unwrap() < 1e-9);
+        assert!(selected.residual(&other).unwrap() > 1e-2);
+        for j in (0..order).step_by(1 + order / 20) {
+            let (mut unit, mut column) = (vec![T::ZERO; order], vec![T::ZERO; order]);
+            unit[j] = T::ONE;
+            factor.solve(&unit, &mut column).unwrap();
+            let error = (plain_product(&other, &column)[j] - diagonal[j]).modulus();
+            assert!(error < 1e-10 * norm(&column), "{side} {symmetry:?} {ordering:?}: {error}");
+        }
+    }
+}
+
+#[test]
+fn selected_inversion_agrees_with_solves() {
+    for side in [1, 2, 5, 30, 80] {
+        for symmetry in [Symmetry::Hermitian, Symmetry::Symmetric, Symmetry::General] {
+            inverts::<f64>(side, 3.0, symmetry);
+            inverts::<Complex64>(side, -3.0, symmetry);
+        }
+    }
+}
+
+#[test]
+fn selected_inversion_follows_pivots_that_were_put_off() {
+    for side in [2, 10, 70] {
+        inverts::<f64>(side, 0.0, Symmetry::General);
+        inverts::<Complex64>(side, 0.0, Symmetry::General);
+    }
+}

@@ -1,14 +1,18 @@
 //! Recurrences that fuse a sparse product with the vector updates that follow it.
 
+mod banded;
 mod basis;
 mod filter;
 mod lanczos;
+mod lanczos_block;
 mod sums;
 mod three_term;
 
+pub use banded::Banded;
 pub use basis::Basis;
 pub use filter::Filter;
 pub use lanczos::Lanczos;
+pub use lanczos_block::LanczosBlock;
 pub use sums::Sums;
 pub use three_term::ThreeTerm;
 

@@ -1,6 +1,7 @@
 //! The entries of a Matrix Market file, parsed in parallel. The caller reads the header.
 
 mod table;
+mod text;
 mod tokens;
 
 use rayon::prelude::*;
@@ -9,9 +10,8 @@ use crate::error::Error;
 use crate::scalar::Scalar;
 use crate::sparse::{Csr, Triplet};
 pub use table::{Dialect, parse_table};
+pub use text::Text;
 use tokens::Tokens;
-
-const CHUNK_BYTES: usize = 1 << 20;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Symmetry {
@@ -53,9 +53,8 @@ pub struct ParseError {
     pub offset: usize,
 }
 
-/// The text comes in pieces that end with a line. Offsets count through all of them.
-pub fn parse<T: Scalar>(text: &[&[u8]], header: Header) -> Result<Csr<T>, ParseError> {
-    let whole = |fault| ParseError { fault, offset: text.iter().map(|piece| piece.len()).sum() };
+pub fn parse<T: Scalar>(text: Text, header: Header) -> Result<Csr<T>, ParseError> {
+    let whole = |fault| ParseError { fault, offset: text.length() };
     let assemble = |lists: &[Vec<Triplet<T>>]| {
         Csr::from_triplets(header.rows, header.columns, lists).map_err(|e| whole(Fault::Kernel(e)))
     };
@@ -90,43 +89,25 @@ pub fn parse<T: Scalar>(text: &[&[u8]], header: Header) -> Result<Csr<T>, ParseE
     assemble(&lists)
 }
 
-/// Runs of whole lines, each with its offset.
-fn chunks_of<'a>(pieces: &[&'a [u8]]) -> Vec<(usize, &'a [u8])> {
-    let mut chunks = Vec::new();
-    let mut before = 0;
-    for &text in pieces {
-        let mut start = 0;
-        while start < text.len() {
-            let near = text.len().min(start + CHUNK_BYTES);
-            let end = memchr::memchr2(b'\n', b'\r', &text[near..])
-                .map_or(text.len(), |found| near + found);
-            chunks.push((before + start, &text[start..end]));
-            start = end;
-        }
-        before += text.len();
-    }
-    chunks
-}
-
 /// Calls `read` on each line that is neither blank nor a comment. The first fault in the text wins.
 fn parse_lines<E: Send>(
-    pieces: &[&[u8]],
+    text: Text,
     read: impl Fn(&mut Tokens, &mut Vec<E>) -> Result<(), Fault> + Sync,
 ) -> Result<Vec<Vec<E>>, ParseError> {
-    let parse_chunk = |(before, chunk): (usize, &[u8])| {
+    let parse_chunk = |before: usize, chunk: &[u8]| {
         let mut tokens = Tokens::new(chunk);
-        let mut out = Vec::with_capacity(chunk.len() / 16);
+        let mut out = Vec::with_capacity(memchr::memchr_iter(b'\n', chunk).count() + 1);
         while tokens.next_line() {
             let offset = before + tokens.offset();
             read(&mut tokens, &mut out).map_err(|fault| ParseError { fault, offset })?;
         }
         Ok(out)
     };
-    let results: Vec<Result<Vec<E>, ParseError>> =
-        chunks_of(pieces).into_par_iter().map(parse_chunk).collect();
-    results.into_iter().collect()
+    let fault = Fault::Kernel(Error::Invalid("the file could not be read in parts"));
+    text.map_chunks(parse_chunk).map_err(|_| ParseError { fault, offset: 0 })?.into_iter().collect()
 }
 
+#[inline(always)]
 fn read_triplet<T: Scalar>(tokens: &mut Tokens, header: Header) -> Result<Triplet<T>, Fault> {
     let (row, column) = (tokens.index()?, tokens.index()?);
     if row == 0 || row > header.rows {
@@ -202,7 +183,7 @@ mod tests {
     fn chunks_join_without_losing_a_line() {
         let rows = 200_000;
         let text: String = (1..=rows).rev().map(|i| format!("{i} 1 {i}.5\r\n")).collect();
-        assert!(text.len() > 3 * CHUNK_BYTES);
+        assert!(text.len() > 3 * text::CHUNK_BYTES);
         let header = Header {
             rows,
             columns: 1,
@@ -211,10 +192,10 @@ mod tests {
             is_pattern: false,
             symmetry: Symmetry::General,
         };
-        let matrix = parse::<f64>(&[text.as_bytes()], header).unwrap();
+        let matrix = parse::<f64>(Text::Pieces(&[text.as_bytes()]), header).unwrap();
         assert_eq!(matrix.values(), (1..=rows).map(|i| i as f64 + 0.5).collect::<Vec<_>>());
 
-        let error = parse::<f64>(&[text.as_bytes(), b"1 2 0\n"], header).unwrap_err();
+        let error = parse::<f64>(Text::Pieces(&[text.as_bytes(), b"1 2 0\n"]), header).unwrap_err();
         assert_eq!(error, ParseError { fault: Fault::ColumnRange(2), offset: text.len() });
     }
 }

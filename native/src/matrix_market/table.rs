@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::chunks_of;
+use super::text::chunks_of;
 use super::tokens::parse_number;
 
 #[derive(Debug, Clone, Copy)]

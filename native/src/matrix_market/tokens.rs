@@ -20,6 +20,10 @@ fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | END_OF_FILE)
 }
 
+fn ends_token(byte: u8) -> bool {
+    is_space(byte) || is_line_end(byte) || byte == b'%'
+}
+
 fn quoted(token: &[u8]) -> String {
     String::from_utf8_lossy(&token[..token.len().min(QUOTED_BYTES)]).into_owned()
 }
@@ -40,6 +44,7 @@ impl<'a> Tokens<'a> {
     }
 
     /// Moves to the next line that holds data. False at the end of the text.
+    #[inline(always)]
     pub fn next_line(&mut self) -> bool {
         while self.at_line_end() {
             self.skip_while(|byte| !is_line_end(byte));
@@ -52,11 +57,13 @@ impl<'a> Tokens<'a> {
     }
 
     /// Whether only blanks or a comment are left on the line.
+    #[inline(always)]
     pub fn at_line_end(&mut self) -> bool {
         self.skip_while(is_space);
         self.text.get(self.position).is_none_or(|&byte| is_line_end(byte) || byte == b'%')
     }
 
+    #[inline(always)]
     pub fn expect_line_end(&mut self) -> Result<(), Fault> {
         if self.at_line_end() { Ok(()) } else { Err(Fault::ExtraField(quoted(self.token()?))) }
     }
@@ -66,16 +73,36 @@ impl<'a> Tokens<'a> {
             return Err(Fault::MissingField);
         }
         let start = self.position;
-        self.skip_while(|byte| !is_space(byte) && !is_line_end(byte) && byte != b'%');
+        self.skip_while(|byte| !ends_token(byte));
         Ok(&self.text[start..self.position])
     }
 
+    /// Moves on by `length` bytes if they are a whole token.
+    #[inline(always)]
+    fn accept(&mut self, length: usize) -> bool {
+        let is_whole = length > 0
+            && self.text.get(self.position + length).is_none_or(|&byte| ends_token(byte));
+        self.position += if is_whole { length } else { 0 };
+        is_whole
+    }
+
+    #[inline(always)]
     pub fn index(&mut self) -> Result<usize, Fault> {
         const SAFE_DIGITS: usize = 18;
+        self.skip_while(is_space);
+        let digits = self.text[self.position..]
+            .iter()
+            .take(SAFE_DIGITS)
+            .take_while(|byte| byte.is_ascii_digit());
+        let (length, index) = digits.fold((0, 0), |(length, index), digit| {
+            (length + 1, index * 10 + usize::from(digit - b'0'))
+        });
+        if self.accept(length) { Ok(index) } else { self.unusual_index() }
+    }
+
+    #[cold]
+    fn unusual_index(&mut self) -> Result<usize, Fault> {
         let token = self.token()?;
-        if token.len() <= SAFE_DIGITS && token.iter().all(u8::is_ascii_digit) {
-            return Ok(token.iter().fold(0, |index, digit| index * 10 + usize::from(digit - b'0')));
-        }
         // Tables saved as floating point write an index as 1.000e+00.
         match parse_number(token) {
             Some(index) if index >= 0.0 && index.fract() == 0.0 => Ok(index as usize),
@@ -83,7 +110,17 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    #[inline(always)]
     fn number(&mut self) -> Result<f64, Fault> {
+        self.skip_while(is_space);
+        match fast_float2::parse_partial::<f64, _>(&self.text[self.position..]) {
+            Ok((number, length)) if number.is_finite() && self.accept(length) => Ok(number),
+            _ => self.unusual_number(),
+        }
+    }
+
+    #[cold]
+    fn unusual_number(&mut self) -> Result<f64, Fault> {
         let token = self.token()?;
         match parse_number(token) {
             Some(number) if number.is_finite() => Ok(number),
@@ -92,6 +129,7 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    #[inline(always)]
     pub fn scalar<T: Scalar>(&mut self) -> Result<T, Fault> {
         let re = self.number()?;
         Ok(T::from_parts(re, if T::COMPLEX { self.number()? } else { 0.0 }))

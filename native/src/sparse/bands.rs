@@ -2,12 +2,13 @@
 //!
 //! Where eight consecutive rows lie on few diagonals, each diagonal is one contiguous load of x
 //! and needs no column indices. A diagonal that repeats the one in the slice above is stored
-//! once, so constant coefficients cost almost no memory traffic. Other rows are read from the
-//! compressed rows. Both ways add a row's terms in the same order.
+//! once, so constant coefficients cost almost no memory traffic. Other rows go into `Slices`, or are
+//! read from the compressed rows. All ways add a row's terms in the same order.
 
 use std::ops::{Mul, Range};
 
 use super::Csr;
+use super::slices::Slices;
 use crate::scalar::Scalar;
 use crate::simd::LANES;
 
@@ -26,24 +27,32 @@ struct Diagonal {
 
 pub struct Bands<M> {
     rows: Range<usize>,
-    /// For each full slice its range in `diagonals`, which is empty if it stays compressed.
+    /// For each full slice its range in `diagonals`, which is empty if it has no pattern.
     slices: Vec<Range<u32>>,
     diagonals: Vec<Diagonal>,
     weights: Vec<[M; LANES]>,
+    /// The rows of the slices that have no diagonals.
+    scattered: Option<Slices<M>>,
 }
 
 impl<M: Scalar> Bands<M> {
     pub fn new(matrix: &Csr<M>, rows: Range<usize>) -> Self {
         let count = rows.len() / LANES;
         let slices = Vec::with_capacity(count);
-        let mut bands = Self { rows, slices, diagonals: Vec::new(), weights: Vec::new() };
+        let mut bands =
+            Self { rows, slices, diagonals: Vec::new(), weights: Vec::new(), scattered: None };
+        let mut irregular = Vec::new();
         let mut found = Vec::new();
         for slice in 0..count {
             let first = bands.rows.start + slice * LANES;
             let regular = find_diagonals(matrix, first, &mut found);
             let range = if regular { bands.store(&found) } else { 0..0 };
+            if range.is_empty() {
+                irregular.extend((slice * LANES..(slice + 1) * LANES).map(|row| row as u16));
+            }
             bands.slices.push(range);
         }
+        bands.scattered = Slices::new(matrix, bands.rows.start, irregular);
         bands
     }
 
@@ -76,26 +85,62 @@ impl<M: Scalar> Bands<M> {
         V: Scalar + Mul<M, Output = V>,
     {
         let (groups, rest) = product.as_chunks_mut::<LANES>();
-        let mut first = self.rows.start;
-        for (group, range) in groups.iter_mut().zip(&self.slices) {
-            if range.is_empty() {
-                multiply_rows(matrix, first, x, group);
-            } else {
-                let mut sums = [V::ZERO; LANES];
-                for diagonal in &self.diagonals[range.start as usize..range.end as usize] {
-                    let column = first.wrapping_add_signed(diagonal.offset as isize);
-                    let inputs = &x[column..column + LANES];
-                    let weights = &self.weights[diagonal.weights as usize];
-                    for lane in 0..LANES {
-                        sums[lane] += inputs[lane] * weights[lane];
-                    }
+        let mut slice = 0;
+        while slice < groups.len() {
+            let first = self.rows.start + slice * LANES;
+            let (ranges, groups) = (&self.slices[slice..], &mut groups[slice..]);
+            if ranges[0].is_empty() {
+                if self.scattered.is_none() {
+                    multiply_rows(matrix, first, x, &mut groups[0]);
                 }
-                *group = sums;
+                slice += 1;
+            } else if !V::COMPLEX && begins_alike::<4>(ranges) {
+                slice += self.multiply_alike::<V, 4>(&ranges[0], first, x, groups);
+            } else if begins_alike::<2>(ranges) {
+                slice += self.multiply_alike::<V, 2>(&ranges[0], first, x, groups);
+            } else {
+                slice += self.multiply_alike::<V, 1>(&ranges[0], first, x, groups);
             }
-            first += LANES;
         }
+        let first = self.rows.start + slice * LANES;
         multiply_rows(matrix, first, x, rest);
+        if let Some(scattered) = &self.scattered {
+            scattered.multiply(matrix, x, product);
+        }
     }
+
+    /// Takes `COUNT` slices with the same diagonals, so that each diagonal is looked up once.
+    #[inline(always)]
+    fn multiply_alike<V, const COUNT: usize>(
+        &self,
+        diagonals: &Range<u32>,
+        first: usize,
+        x: &[V],
+        groups: &mut [[V; LANES]],
+    ) -> usize
+    where
+        V: Scalar + Mul<M, Output = V>,
+    {
+        let mut sums = [[V::ZERO; LANES]; COUNT];
+        for diagonal in &self.diagonals[diagonals.start as usize..diagonals.end as usize] {
+            let column = first.wrapping_add_signed(diagonal.offset as isize);
+            let inputs = &x[column..][..COUNT * LANES];
+            let weights = self.weights[diagonal.weights as usize];
+            for (slice, sums) in sums.iter_mut().enumerate() {
+                for lane in 0..LANES {
+                    sums[lane] += inputs[slice * LANES + lane] * weights[lane];
+                }
+            }
+        }
+        groups[..COUNT].copy_from_slice(&sums);
+        COUNT
+    }
+}
+
+/// Only neighbours share a range, so the first and the last of a stretch tell.
+#[inline(always)]
+fn begins_alike<const COUNT: usize>(ranges: &[Range<u32>]) -> bool {
+    ranges.get(COUNT - 1) == ranges.first()
 }
 
 #[inline(always)]

@@ -2,15 +2,8 @@
 
 use rayon::prelude::*;
 
-use crate::error::{Error, Result, check_size, zeroed};
+use crate::error::{Error, Result, check_size};
 use crate::scalar::Scalar;
-
-#[derive(Debug, Clone, Copy)]
-pub struct Triplet<T> {
-    pub row: u32,
-    pub column: u32,
-    pub value: T,
-}
 
 /// The fields are private because products rely on every column being in range.
 #[derive(Debug)]
@@ -32,7 +25,7 @@ impl<T: Scalar> Csr<T> {
         }
         check_size("the list of columns", starts[starts.len() - 1] as usize, columns.len())?;
         check_size("the list of values", columns.len(), values.len())?;
-        if let Some(position) = columns.iter().position(|&column| column as usize >= width) {
+        if let Some(position) = first_outside(&columns, width) {
             return Err(Error::IndexRange { position });
         }
         let mut matrix = Self { width, starts, columns, values };
@@ -41,30 +34,6 @@ impl<T: Scalar> Csr<T> {
             matrix.sort_and_sum();
         }
         Ok(matrix)
-    }
-
-    pub fn from_triplets(rows: usize, width: usize, lists: &[Vec<Triplet<T>>]) -> Result<Self> {
-        let count: usize = lists.iter().map(Vec::len).sum();
-        if count > u32::MAX as usize {
-            return Err(Error::Invalid("a matrix has fewer than 2^32 entries"));
-        }
-        // Counting two places ahead lets the array serve as the cursors of the second pass.
-        let mut starts = zeroed::<u32>(rows + 2)?;
-        for (position, entry) in lists.iter().flatten().enumerate() {
-            *starts.get_mut(entry.row as usize + 2).ok_or(Error::IndexRange { position })? += 1;
-        }
-        for row in 2..rows + 2 {
-            starts[row] += starts[row - 1];
-        }
-        let (mut columns, mut values) = (zeroed(count)?, zeroed(count)?);
-        for entry in lists.iter().flatten() {
-            let cursor = &mut starts[entry.row as usize + 1];
-            columns[*cursor as usize] = entry.column;
-            values[*cursor as usize] = entry.value;
-            *cursor += 1;
-        }
-        starts.pop();
-        Self::new(width, starts, columns, values)
     }
 
     fn sort_and_sum(&mut self) {
@@ -121,16 +90,27 @@ impl<T: Scalar> Csr<T> {
 
     #[inline(always)]
     pub fn get(&self, row: usize, column: usize) -> Option<T> {
-        const SHORT_ROW: usize = 16;
+        const SHORT_ROW: usize = 32;
         let (columns, values) = self.row(row);
         let wanted = column as u32;
         let position = if columns.len() <= SHORT_ROW {
-            columns.iter().position(|&column| column == wanted)
+            // Counting has no branch that depends on the data, as a search would.
+            columns.iter().filter(|&&column| column < wanted).count()
         } else {
-            columns.binary_search(&wanted).ok()
+            columns.partition_point(|&column| column < wanted)
         };
-        position.map(|position| values[position])
+        (columns.get(position) == Some(&wanted)).then(|| values[position])
     }
+}
+
+fn first_outside(columns: &[u32], width: usize) -> Option<usize> {
+    // The maximum is vectorised, and a search is not.
+    let largest =
+        columns.par_chunks(1 << 16).map(|chunk| chunk.iter().fold(0, |a, &b| a.max(b))).max()?;
+    if (largest as usize) < width {
+        return None;
+    }
+    columns.iter().position(|&column| column as usize >= width)
 }
 
 #[cfg(test)]

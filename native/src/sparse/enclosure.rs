@@ -69,11 +69,43 @@ impl Radii {
 
 pub fn enclose<T: Scalar>(matrix: &Csr<T>) -> Result<Enclosure> {
     check_size("a row of a square matrix", matrix.rows(), matrix.width())?;
+    if let Some(enclosure) = enclose_hermitian(matrix) {
+        return Ok(enclosure);
+    }
     let rows = (0..matrix.rows()).into_par_iter().with_min_len(4096);
     let by_rows = rows
         .try_fold(|| Enclosure::EMPTY, |all, row| Some(all.union(enclose_row(matrix, row)?)))
         .try_reduce(|| Enclosure::EMPTY, |a, b| Some(a.union(b)));
     by_rows.map_or_else(|| enclose_any_pattern(matrix), Ok)
+}
+
+/// Nothing unless the matrix is exactly Hermitian off the diagonal. Only the entries below it are
+/// looked up: if each has its image, and there are no more above, all have.
+fn enclose_hermitian<T: Scalar>(matrix: &Csr<T>) -> Option<Enclosure> {
+    let with_row = |(all, surplus): (Enclosure, isize), row: usize| {
+        let (columns, values) = matrix.row(row);
+        let below = columns.iter().filter(|&&column| (column as usize) < row).count();
+        let above = below + usize::from(columns.get(below) == Some(&(row as u32)));
+        let mut sum = 0.0;
+        for (&column, &value) in columns[..below].iter().zip(values) {
+            if matrix.get(column as usize, row)? != value.conjugate() {
+                return None;
+            }
+            sum += value.modulus();
+        }
+        sum = values[above..].iter().fold(sum, |sum, value| sum + value.modulus());
+        let radii = Radii { hermitian: sum, skew: 0.0, row: sum, column: sum };
+        let diagonal = if above > below { values[below] } else { T::ZERO };
+        Some((
+            all.union(radii.around(diagonal)),
+            surplus + (columns.len() - above) as isize - below as isize,
+        ))
+    };
+    let rows = (0..matrix.rows()).into_par_iter().with_min_len(4096);
+    let (enclosure, surplus) = rows
+        .try_fold(|| (Enclosure::EMPTY, 0), with_row)
+        .try_reduce(|| (Enclosure::EMPTY, 0), |a, b| Some((a.0.union(b.0), a.1 + b.1)))?;
+    (surplus == 0).then_some(enclosure)
 }
 
 /// Gives up at an entry without a mirror image, which also counts in another row.

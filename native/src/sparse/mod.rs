@@ -4,8 +4,11 @@ mod csr;
 mod enclosure;
 mod incomplete;
 mod product;
+mod slices;
+mod triplets;
 
-pub use csr::{Csr, Triplet};
+pub use csr::Csr;
 pub use enclosure::{Enclosure, enclose};
 pub use incomplete::IncompleteLu;
 pub use product::{Operator, Sparse, multiply};
+pub use triplets::Triplet;

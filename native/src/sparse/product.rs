@@ -106,6 +106,7 @@ mod tests {
     use super::*;
     use crate::scalar::Complex64;
     use crate::simd::{self, Level};
+    use crate::sparse::Triplet;
     use crate::testing::{Random, plain_product};
 
     fn agrees_with_plain_loop<T: Scalar>(order: usize) {
@@ -124,10 +125,34 @@ mod tests {
 
     #[test]
     fn every_instruction_set_gives_the_bits_of_a_plain_loop() {
-        for order in [1, 7, 8, 9, 100, 20_011] {
+        for order in [1, 7, 8, 9, 100, 20_011, 70_001] {
             agrees_with_plain_loop::<f64>(order);
             agrees_with_plain_loop::<Complex64>(order);
         }
+    }
+
+    #[test]
+    fn repeated_slices_give_those_bits_too() {
+        let (side, order) = (101, 101 * 30);
+        let near =
+            |row: usize| [row.wrapping_sub(side), row.wrapping_sub(1), row, row + 1, row + side];
+        let entries_of = |row: usize| {
+            let inside = near(row).into_iter().zip(1..).filter(move |&(column, _)| {
+                column < order && (column % side).abs_diff(row % side) <= 1
+            });
+            inside.map(move |(column, k)| Triplet {
+                row: row as u32,
+                column: column as u32,
+                value: 0.1 * f64::from(k),
+            })
+        };
+        let csr =
+            Csr::from_triplets(order, order, &[(0..order).flat_map(entries_of).collect()]).unwrap();
+        let x = Random(1).vector::<f64>(order);
+        let expected = plain_product(&csr, &x);
+        let mut y = vec![0.0; order];
+        multiply(&Sparse::new(csr), 1, &x, &mut y).unwrap();
+        assert_eq!(y, expected);
     }
 
     #[test]

@@ -1,0 +1,123 @@
+//! A faster copy of rows that have no pattern (sliced ELLPACK, as in Kreutzer et al., 2014).
+//!
+//! Rows of about equal length are taken eight at a time and padded with zeros. The eight sums then
+//! run side by side, and no branch depends on the length of one row. A row's terms keep their order.
+
+use std::ops::{Mul, Range};
+
+use super::Csr;
+use crate::scalar::Scalar;
+use crate::simd::LANES;
+
+/// With more zeros than this share of the entries, the compressed rows are quicker.
+const MAX_PADDING: f64 = 0.5;
+
+struct Slice {
+    /// Counted from the first row of the part.
+    rows: [u16; LANES],
+    length: u32,
+}
+
+/// Counted from `Slices::base`.
+enum Columns {
+    Near(Vec<[u16; LANES]>),
+    Far(Vec<[u32; LANES]>),
+}
+
+pub struct Slices<M> {
+    slices: Vec<Slice>,
+    base: usize,
+    columns: Columns,
+    weights: Vec<[M; LANES]>,
+}
+
+impl<M: Scalar> Slices<M> {
+    /// `rows` count from `first`, and fill whole slices. Nothing if they would need much padding.
+    pub fn new(matrix: &Csr<M>, first: usize, mut rows: Vec<u16>) -> Option<Self> {
+        let columns_of = |row: &u16| matrix.row(first + usize::from(*row)).0;
+        rows.sort_by_key(|row| columns_of(row).len());
+        let slice = |&rows: &[u16; LANES]| Slice {
+            rows,
+            length: columns_of(&rows[LANES - 1]).len() as u32,
+        };
+        let slices: Vec<Slice> = rows.as_chunks().0.iter().map(slice).collect();
+        let steps: usize = slices.iter().map(|slice| slice.length as usize).sum();
+        let entries: usize = rows.iter().map(|row| columns_of(row).len()).sum();
+        if (steps * LANES) as f64 > (1.0 + MAX_PADDING) * entries as f64 {
+            return None;
+        }
+        let base = *rows.iter().filter_map(|row| columns_of(row).first()).min()?;
+        let last = *rows.iter().filter_map(|row| columns_of(row).last()).max()?;
+        let columns = if last - base <= u32::from(u16::MAX) {
+            Columns::Near(interleave(&slices, steps, 0, columns_of, |column| {
+                (column - base) as u16
+            }))
+        } else {
+            Columns::Far(interleave(&slices, steps, 0, columns_of, |column| column - base))
+        };
+        let values_of = |row: &u16| matrix.row(first + usize::from(*row)).1;
+        let weights = interleave(&slices, steps, M::ZERO, values_of, |value| value);
+        Some(Self { slices, base: base as usize, columns, weights })
+    }
+
+    /// Writes its rows of the part's `product`, where `matrix` is the one that `new` was given.
+    #[inline(always)]
+    pub fn multiply<V>(&self, matrix: &Csr<M>, x: &[V], product: &mut [V])
+    where
+        V: Scalar + Mul<M, Output = V>,
+    {
+        assert!(x.len() >= matrix.width());
+        match &self.columns {
+            Columns::Near(columns) => self.multiply_at(columns, &x[self.base..], product),
+            Columns::Far(columns) => self.multiply_at(columns, &x[self.base..], product),
+        }
+    }
+
+    #[inline(always)]
+    fn multiply_at<V, I>(&self, columns: &[[I; LANES]], x: &[V], product: &mut [V])
+    where
+        V: Scalar + Mul<M, Output = V>,
+        I: Copy + Into<u32>,
+    {
+        for (slice, steps) in steps_of(&self.slices) {
+            let mut sums = [V::ZERO; LANES];
+            for (columns, weights) in columns[steps.clone()].iter().zip(&self.weights[steps]) {
+                for lane in 0..LANES {
+                    // SAFETY: with `base` added it is a column of the matrix, which `x` covers.
+                    let input = unsafe { *x.get_unchecked(columns[lane].into() as usize) };
+                    sums[lane] += input * weights[lane];
+                }
+            }
+            for lane in 0..LANES {
+                product[usize::from(slice.rows[lane])] = sums[lane];
+            }
+        }
+    }
+}
+
+/// Each slice with its range in the interleaved arrays.
+#[inline(always)]
+fn steps_of(slices: &[Slice]) -> impl Iterator<Item = (&Slice, Range<usize>)> {
+    slices.iter().scan(0, |end, slice| {
+        let start = std::mem::replace(end, *end + slice.length as usize);
+        Some((slice, start..*end))
+    })
+}
+
+fn interleave<'a, From: Copy + 'a, To: Copy>(
+    slices: &[Slice],
+    length: usize,
+    padding: To,
+    row_of: impl Fn(&u16) -> &'a [From],
+    convert: impl Fn(From) -> To,
+) -> Vec<[To; LANES]> {
+    let mut interleaved = vec![[padding; LANES]; length];
+    for (slice, steps) in steps_of(slices) {
+        for (lane, row) in slice.rows.iter().enumerate() {
+            for (step, &item) in interleaved[steps.clone()].iter_mut().zip(row_of(row)) {
+                step[lane] = convert(item);
+            }
+        }
+    }
+    interleaved
+}
