@@ -30,3 +30,23 @@ function scramble(word: number): number {
   const second = Math.imul(first ^ (first >>> 13), 0xc2b2ae35);
   return second ^ (second >>> 16);
 }
+
+/** Standard normal numbers, by the method of Box and Muller. */
+export function normalSequence(seed: number): () => number {
+  const next = uniformSequence(seed);
+  return () => Math.sqrt(-2 * Math.log(next())) * Math.cos(2 * Math.PI * next());
+}
+
+/** 1 or −1, with equal chances. */
+export function signSequence(seed: number): () => number {
+  const BITS = 30;
+  const next = uniformSequence(seed);
+  let [bits, left] = [0, 0];
+  return () => {
+    if (left === 0) {
+      bits = Math.floor(next() * 2 ** BITS);
+      left = BITS;
+    }
+    return 1 - 2 * ((bits >> --left) & 1);
+  };
+}

@@ -4,6 +4,8 @@ export interface Progress {
   readonly products: number;
   readonly solves?: number;
   readonly factorizations?: number;
+  /** Of a method that has no matrix to count its work by. */
+  readonly iterations?: number;
   /** The present error, relative to the result, if the method has a figure for it yet. */
   readonly error?: number;
   /** The share of the work that is done, if the method can tell. */

@@ -49,7 +49,26 @@ export class GeneralMatrix {
     const value =
       route === 'exponential' && f.form
         ? this.byExponential(f.form, vector)
-        : this.bySchur(f, vector, route);
+        : this.bySchur(f, route, !vector.complex, (vectors, triangle) =>
+            vectors.apply(triangle.apply(vectors.applyAdjoint(vector))),
+          );
+    return value && Number.isFinite(value.norm()) ? value : undefined;
+  }
+
+  /** The diagonal of f(A), or nothing if this route does not lead to finite numbers. */
+  diagonal(f: ScalarFunction, route: Route): Vector | undefined {
+    const { form } = f;
+    let value: Vector | undefined;
+    if (route === 'exponential' && form?.name === 'exponential') {
+      const exponent = this.matrix.times(form.rate).shifted(form.offset.shift(-this.detour));
+      value = Vector.of(exponent.exponential().diagonal()).times(
+        form.weight.scale(Math.exp(this.detour)),
+      );
+    } else {
+      value = this.bySchur(f, route, true, (vectors, triangle) =>
+        Vector.of(vectors.multiply(triangle).multiply(vectors.adjoint()).diagonal()),
+      );
+    }
     return value && Number.isFinite(value.norm()) ? value : undefined;
   }
 
@@ -87,7 +106,13 @@ export class GeneralMatrix {
       .times(weight.scale(unit));
   }
 
-  private bySchur(f: ScalarFunction, vector: Vector, route: Route): Vector | undefined {
+  /** `use` gets Q and f(T), with A = Q·T·Qᴴ. `keepsReal` if it makes real numbers of a real f(A). */
+  private bySchur(
+    f: ScalarFunction,
+    route: Route,
+    keepsReal: boolean,
+    use: (vectors: DenseMatrix, triangle: DenseMatrix) => Vector,
+  ): Vector | undefined {
     const placed = this.placed(f);
     const eigenvalues = placed.triangle.diagonal();
     const scalars = eigenvalues.map((z) => f.value(z));
@@ -102,11 +127,11 @@ export class GeneralMatrix {
       if (!(mismatch <= DIAGONAL_AGREEMENT * largest(scalars.map((z) => z.abs()))))
         return undefined;
     }
-    const result = form.vectors.apply(value.apply(form.vectors.applyAdjoint(vector)));
+    const result = use(form.vectors, value);
     const mirrors = (z: Complex, i: number): boolean =>
       f.value(z.conj()).distance(scalars[i].conj()) <= 4 * EPSILON * scalars[i].abs();
     const isReal =
-      !this.matrix.complex && !vector.complex && f.hasRealConstants && eigenvalues.every(mirrors);
+      !this.matrix.complex && keepsReal && f.hasRealConstants && eigenvalues.every(mirrors);
     return isReal ? result.realPart() : result.narrowed();
   }
 
@@ -188,7 +213,25 @@ export function roundingError(
   return SENSITIVITY_SAFETY * largest(changes) + 2 * EPSILON * value.norm();
 }
 
-/** f(A)b by the first route that is accurate enough, or else by the most accurate one. */
+/** The result of the first route that is accurate enough, or else of the most accurate one. */
+function measured(
+  f: ScalarFunction,
+  [matrix, ...twins]: readonly GeneralMatrix[],
+  allowed: (norm: number) => number,
+  compute: (copy: GeneralMatrix, route: Route) => Vector | undefined,
+): Measured {
+  let best: Measured | undefined;
+  for (const route of routesFor(f)) {
+    const value = compute(matrix, route);
+    if (!value) continue;
+    const error = roundingError(value, twins, (twin) => compute(twin, route));
+    if (!best || error < best.error) best = { value, error };
+    if (error <= allowed(value.norm())) break;
+  }
+  if (!best) throw matrix.failure(f);
+  return best;
+}
+
 export function applyMeasured(
   f: ScalarFunction,
   vector: Vector,
@@ -196,14 +239,17 @@ export function applyMeasured(
   twins: readonly GeneralMatrix[],
   allowed: (norm: number) => number,
 ): Measured {
-  let best: Measured | undefined;
-  for (const route of routesFor(f)) {
-    const value = matrix.apply(f, vector, route);
-    if (!value) continue;
-    const error = roundingError(value, twins, (twin) => twin.apply(f, vector.jittered(1), route));
-    if (!best || error < best.error) best = { value, error };
-    if (error <= allowed(value.norm())) break;
-  }
-  if (!best) throw matrix.failure(f);
-  return best;
+  return measured(f, [matrix, ...twins], allowed, (copy, route) =>
+    copy.apply(f, copy === matrix ? vector : vector.jittered(1), route),
+  );
+}
+
+export function diagonalMeasured(
+  f: ScalarFunction,
+  matrix: GeneralMatrix,
+  allowed: (norm: number) => number,
+): Measured {
+  return measured(f, [matrix, matrix.jittered(1)], allowed, (copy, route) =>
+    copy.diagonal(f, route),
+  );
 }

@@ -8,6 +8,8 @@ import { call, constant, type Expression } from './expression.js';
 import { ANALYTIC, CONSTANTS, DERIVED, PIECEWISE } from './functions.js';
 
 const MAX_FORMULA_LENGTH = 2000;
+/** As deep as the longest sum. Much more would overflow the stack of whatever walks the formula. */
+const MAX_DEPTH = MAX_FORMULA_LENGTH / 2;
 
 const FUNCTION_NAMES = [...ANALYTIC.keys(), ...DERIVED.keys(), ...PIECEWISE.keys()];
 
@@ -54,12 +56,25 @@ export function readSyntax(text: string): mathjs.MathNode {
 }
 
 class Translation {
+  private depth = 0;
+
   constructor(
     private readonly text: string,
     private readonly variables: readonly string[],
   ) {}
 
   translate(node: mathjs.MathNode): Expression {
+    if (++this.depth > MAX_DEPTH)
+      throw new InputError(
+        'formula/too-deep',
+        `A formula is nested at most ${MAX_DEPTH} levels deep. Simplify it.`,
+      );
+    const expression = this.byType(node);
+    this.depth--;
+    return expression;
+  }
+
+  private byType(node: mathjs.MathNode): Expression {
     switch (node.type) {
       case 'ParenthesisNode':
         return this.translate((node as mathjs.ParenthesisNode).content);

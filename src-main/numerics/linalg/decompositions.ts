@@ -1,4 +1,5 @@
 import type { Complex } from '../complex.js';
+import { EPSILON } from '../rounding.js';
 import { DenseMatrix } from './dense.js';
 import { native } from './native.js';
 import { Vector } from './vector.js';
@@ -29,6 +30,74 @@ function wrap(rows: number, data: Float64Array, complex: boolean): DenseMatrix {
 export function hermitianEigen(a: DenseMatrix): HermitianEigen {
   const [values, vectors] = native.denseHermitianEigen(a.complex, a.entries.data, a.rows);
   return { values, vectors: wrap(a.rows, vectors, a.complex) };
+}
+
+/** Ascending. */
+export function hermitianEigenvalues(a: DenseMatrix): Float64Array {
+  return native.denseHermitianEigenvalues(a.complex, a.entries.data, a.rows);
+}
+
+/** The square R of A = QR. It has the singular values and right singular vectors of A. */
+export function qrTriangle(a: DenseMatrix): DenseMatrix {
+  const triangle = native.denseQrTriangle(a.complex, a.entries.data, a.rows);
+  return wrap(a.columns, triangle, a.complex);
+}
+
+/** The square Q of A = QR. Its columns beyond those of A are orthogonal to them. */
+export function qrUnitary(a: DenseMatrix): DenseMatrix {
+  return wrap(a.rows, native.denseQrUnitary(a.complex, a.entries.data, a.rows), a.complex);
+}
+
+/** Orthonormal columns that are orthogonal to a vector of length 2 or more. */
+export function complementOf(vector: Vector): DenseMatrix {
+  const { length } = vector;
+  return qrUnitary(new DenseMatrix(length, vector)).part([0, length], [1, length]);
+}
+
+/** The unit vector that a matrix shrinks most once its columns are balanced, scaled back. */
+export function leastDirection(matrix: DenseMatrix): Vector {
+  const columns = matrix.eachColumn();
+  const scales = columns.map((column) => 1 / (column.norm() || 1));
+  const { right } = svd(
+    DenseMatrix.fromColumns(columns.map((column, j) => column.times(scales[j]))),
+  );
+  return Vector.build(scales.length, (j) => right.at(j, right.columns - 1).scale(scales[j]));
+}
+
+/** A = left·first·rightᴴ and B = left·second·rightᴴ, with upper triangles in the middle. */
+export function generalizedSchur(
+  a: DenseMatrix,
+  b: DenseMatrix,
+): Record<'first' | 'second' | 'left' | 'right', DenseMatrix> {
+  const [first, second, left, right] = native
+    .denseGeneralizedSchur(a.entries.toComplex().data, b.entries.toComplex().data, a.rows)
+    .map((data) => wrap(a.rows, data, true));
+  return { first, second, left, right };
+}
+
+/** The λ at which A − λB is singular. Some may be huge, or not finite. */
+export function generalizedEigenvalues(a: DenseMatrix, b: DenseMatrix): Complex[] {
+  const { first, second } = generalizedSchur(a, b);
+  return first.diagonal().map((entry, k) => entry.div(second.at(k, k)));
+}
+
+/** The x that makes ‖Ax − b‖ least, leaving out directions that rounding has made dependent. */
+export function leastSquares(a: DenseMatrix, b: Vector): Vector {
+  const scales = a.eachColumn().map((column) => 1 / (column.norm() || 1));
+  const balanced = DenseMatrix.fromColumns(
+    a.eachColumn().map((column, j) => column.times(scales[j])),
+  );
+  const { left, values, right } = svd(balanced);
+  const solve = (target: Vector): Vector => {
+    const along = left.applyAdjoint(target);
+    const isKept = (j: number): boolean => values[j] > EPSILON * values[0];
+    return right.apply(
+      Vector.build(values.length, (j) => along.at(j).scale(isKept(j) ? 1 / values[j] : 0)),
+    );
+  };
+  const first = solve(b);
+  const refined = first.plus(solve(b.minus(balanced.apply(first))));
+  return Vector.build(a.columns, (j) => refined.at(j).scale(scales[j]));
 }
 
 /** Eigenvalues of any square matrix, with eigenvectors of length 1. */

@@ -2,6 +2,8 @@ import { Complex } from '../complex.js';
 import { native } from './native.js';
 import { Vector } from './vector.js';
 
+type Range = readonly [start: number, end: number];
+
 /** A dense matrix, stored by columns. */
 export class DenseMatrix {
   readonly columns: number;
@@ -34,6 +36,13 @@ export class DenseMatrix {
 
   static fromColumns(columns: readonly Vector[]): DenseMatrix {
     return new DenseMatrix(columns[0].length, Vector.join(columns));
+  }
+
+  /** The matrices one below another. */
+  static stack(parts: readonly DenseMatrix[]): DenseMatrix {
+    return DenseMatrix.fromColumns(
+      parts[0].eachColumn().map((_, j) => Vector.join(parts.map((part) => part.column(j)))),
+    );
   }
 
   get complex(): boolean {
@@ -76,6 +85,14 @@ export class DenseMatrix {
       this.column(start + j).view(start, end),
     );
     return new DenseMatrix(end - start, Vector.join(columns).copy());
+  }
+
+  /** A copy of the rows and columns from each start up to each end. */
+  part([top, bottom]: Range, [left, right]: Range = [0, this.columns]): DenseMatrix {
+    const part = DenseMatrix.zeros(bottom - top, right - left, this.complex);
+    for (let j = left; j < right; j++)
+      part.column(j - left).data.set(this.column(j).view(top, bottom).data);
+    return part;
   }
 
   /** Overwrites the entries from (row, column) on. A complex block needs a complex matrix. */

@@ -107,6 +107,12 @@ export class SparseMatrix {
     return new SparseMatrix(this.handle.plus(weight.re, weight.im, other.handle));
   }
 
+  scaled(factor: Complex): SparseMatrix {
+    const { starts, columns, values } = this.compressedRows();
+    const entries = new Vector(values, this.complex).times(factor).narrowed();
+    return SparseMatrix.fromRows(this.columns, starts, columns, entries);
+  }
+
   times(other: SparseMatrix): SparseMatrix {
     return new SparseMatrix(this.handle.times(other.handle));
   }

@@ -139,6 +139,10 @@ export class Vector {
     return native.vectorNorm(this.data);
   }
 
+  sum(): Complex {
+    return Vector.ones(this.length).dot(this);
+  }
+
   /** Σ conj(this_i)·other_i. */
   dot(other: Vector): Complex {
     const complex = this.complex || other.complex;

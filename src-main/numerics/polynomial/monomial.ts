@@ -31,6 +31,30 @@ export function differentiate(p: Polynomial): Polynomial {
   return p.slice(1).map((term, k) => term.scale(k + 1));
 }
 
+/** The coefficients in x of p(origin + scale·x). */
+export function recentred(p: Polynomial, origin: number, scale: number): Polynomial {
+  const terms = [...p];
+  for (let done = 0; origin !== 0 && done < terms.length; done++) {
+    for (let k = terms.length - 2; k >= done; k--)
+      terms[k] = terms[k].add(terms[k + 1].scale(origin));
+  }
+  return terms.map((term, k) => term.scale(scale ** k));
+}
+
+/** The polynomial with these values at distinct, ascending nodes, by divided differences. */
+export function interpolate(nodes: readonly number[], values: readonly Complex[]): Polynomial {
+  const terms = [...values];
+  const last = terms.length - 1;
+  for (let order = 1; order <= last; order++) {
+    for (let k = last; k >= order; k--)
+      terms[k] = terms[k].sub(terms[k - 1]).scale(1 / (nodes[k] - nodes[k - order]));
+  }
+  for (let order = last - 1; order >= 0; order--) {
+    for (let k = order; k < last; k++) terms[k] = terms[k].sub(terms[k + 1].scale(nodes[order]));
+  }
+  return terms.slice(0, Math.max(1, terms.findLastIndex((term) => !term.isZero) + 1));
+}
+
 /** The roots, from the companion matrix, each polished by Newton's method. */
 export function rootsOf(p: Polynomial): Complex[] {
   const degree = p.length - 1;

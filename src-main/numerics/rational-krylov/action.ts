@@ -34,7 +34,7 @@ export const DEFAULT_MAX_DIMENSION = 200;
 /** Beside an eigenvalue on the origin, poles keep this share of the distance to the next one. */
 const CLEARANCE = 0.01;
 /** Adaptive poles are taken for a general matrix if a factor for each takes no longer than this. */
-const ADAPTIVE_TIME = 2e9;
+const ADAPTIVE_TIME = 5e8;
 export const TYPICAL_STEPS = 35;
 const WORK_VECTORS = 6;
 

@@ -11,7 +11,7 @@ import { INFINITY } from '../solvers/pencil.js';
 import type { Operator } from './operator.js';
 
 /** A new vector with no more than this left after orthogonalisation is dropped. */
-const DEPENDENT = 32 * EPSILON;
+export const DEPENDENT = 32 * EPSILON;
 
 /** A square matrix that grows by one row and one column at a time. */
 class Bordered {

@@ -30,3 +30,11 @@ export function jacobi(share: number, complement: number): Jacobi {
     dn: ((2 * complement) / (1 + complement) + modulus * inner.cn ** 2) / denominator,
   };
 }
+
+/** The quarter period K, by the arithmetic-geometric mean, for the same complementary modulus. */
+export function quarterPeriod(complement: number): number {
+  let [upper, lower] = [1, complement];
+  while (upper - lower > CIRCULAR * upper)
+    [upper, lower] = [(upper + lower) / 2, Math.sqrt(upper * lower)];
+  return Math.PI / (upper + lower);
+}
