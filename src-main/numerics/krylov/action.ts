@@ -1,20 +1,23 @@
 /** f(A)b by any method: checks the problem once, and judges the answer once. */
 import type { ScalarFunction } from '../formula/scalar-function.js';
 import { checkLength, checkSquare } from '../linalg/shapes.js';
+import type { Operator } from '../linalg/operator.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
 import type { Vector } from '../linalg/vector.js';
 import { rational } from '../rational-krylov/action.js';
 import { binaryExponent } from '../rounding.js';
 import { enclose } from '../spectral/enclosure.js';
+import { probeEnclosure, PROBING_PRODUCTS } from '../spectral/probing.js';
 import type { Task } from '../task.js';
 import { arnoldi } from './arnoldi.js';
 import { automatic } from './auto.js';
 import { chebyshev } from './chebyshev.js';
 import { denseAction, diagonalAction } from './dense-action.js';
+import { faber } from './faber.js';
 import { fixedSteps } from './fixed-steps.js';
 import { lanczos } from './lanczos.js';
 import { checkMass, withMass } from './mass.js';
-import { type Action, type Problem, type Settings } from './problem.js';
+import { misfit, type Action, type Problem, type Settings } from './problem.js';
 import { stagedSeries } from './staged-series.js';
 import { judge, type JudgedAction } from './verdict.js';
 
@@ -40,6 +43,7 @@ const METHODS = {
     isPlain(problem)
       ? chebyshev(problem, 'filtered-cr')
       : stagedSeries(problem, 'filtered-cr', problem.family ?? 'chebyshev'),
+  faber,
   'shift-invert': (problem) => rational(problem, 'shift-invert'),
   extended: (problem) => rational(problem, 'extended'),
   rational: (problem) => rational(problem, 'rational'),
@@ -58,7 +62,7 @@ function dispatch(problem: Problem, method: ActionMethod): Task<Action> {
   return withMass(problem, problem.mass, method, METHODS[method]);
 }
 
-export function* computeAction(
+export function computeAction(
   matrix: SparseMatrix,
   vector: Vector,
   functions: readonly ScalarFunction[],
@@ -68,6 +72,44 @@ export function* computeAction(
   checkSquare(matrix, 'matrix');
   checkLength(vector, matrix.rows, 'vector');
   if (settings.mass) checkMass(matrix, settings.mass);
+  return normalised({ ...settings, vector, functions }, method, (problem) => {
+    const start = problem.vector.widened(matrix.complex);
+    return dispatch({ ...problem, matrix, vector: start, enclosure: enclose(matrix) }, method);
+  });
+}
+
+export function computeOperatorAction(
+  operator: Operator,
+  vector: Vector,
+  functions: readonly ScalarFunction[],
+  method: ActionMethod,
+  settings: Settings,
+): Task<JudgedAction> {
+  checkLength(vector, operator.rows, 'vector');
+  if (!['auto', 'arnoldi'].includes(method) || settings.mass || settings.step !== undefined)
+    throw misfit(
+      method,
+      'the operator has no entries',
+      'Use auto or arnoldi, without "mass" or "step".',
+    );
+  return normalised({ ...settings, vector, functions }, method, function* (problem) {
+    const enclosure = probeEnclosure(operator, settings.spectrum);
+    const start = problem.vector.widened(operator.complex);
+    const action = yield* arnoldi({ ...problem, matrix: operator, vector: start, enclosure });
+    const reason = method === 'auto' ? 'Chose arnoldi: it needs nothing but products.' : undefined;
+    return { ...action, reason, products: action.products + PROBING_PRODUCTS };
+  });
+}
+
+type Request = Omit<Problem, 'matrix' | 'enclosure'>;
+
+/** Spares `compute` the constant functions, and vectors that are zero, huge or tiny. */
+function* normalised(
+  request: Request,
+  method: ActionMethod,
+  compute: (problem: Request) => Task<Action>,
+): Task<JudgedAction> {
+  const { vector, functions } = request;
   const norm = vector.norm();
   const open = norm === 0 ? [] : functions.filter((f) => !f.constant);
   const exponent = binaryExponent(norm);
@@ -87,18 +129,12 @@ export function* computeAction(
       warnings: [],
     };
   } else {
-    const start = (unit === 1 ? vector : vector.times(1 / unit)).widened(matrix.complex);
-    const absoluteTolerance = settings.absoluteTolerance / unit;
-    const enclosure = enclose(matrix);
-    const problem = {
-      ...settings,
-      absoluteTolerance,
-      matrix,
-      enclosure,
-      vector: start,
+    action = yield* compute({
+      ...request,
+      absoluteTolerance: request.absoluteTolerance / unit,
+      vector: unit === 1 ? vector : vector.times(1 / unit),
       functions: open,
-    };
-    action = yield* dispatch(problem, method);
+    });
   }
 
   const results = functions.map((f) => {
@@ -112,6 +148,6 @@ export function* computeAction(
     { ...action, values, errors: results.map(({ error }) => error) },
     functions,
     open,
-    settings,
+    request,
   );
 }

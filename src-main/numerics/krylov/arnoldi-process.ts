@@ -1,15 +1,11 @@
 import { Basis } from '../linalg/basis.js';
 import { DenseMatrix } from '../linalg/dense.js';
+import type { LinearMap } from '../linalg/operator.js';
 import { SparseMatrix } from '../linalg/sparse.js';
 import type { Vector } from '../linalg/vector.js';
 import { EPSILON } from '../rounding.js';
 
 const BREAKDOWN_RATIO = 8 * EPSILON;
-
-export interface LinearMap {
-  readonly rows: number;
-  apply(vector: Vector): Vector;
-}
 
 /** A·V = V·H + h·v·e_mᵀ, with V orthonormal and H upper Hessenberg. */
 export class ArnoldiProcess {
@@ -60,6 +56,12 @@ export class ArnoldiProcess {
     );
   }
 
+  /** Expands until there are `size` columns, or the space is invariant. */
+  growTo(size: number): void {
+    do this.expand();
+    while (this.size < size && !this.isInvariant());
+  }
+
   /** The latest column of H, with h last. */
   get lastColumn(): Vector {
     return this.columns[this.size - 1];
@@ -71,6 +73,16 @@ export class ArnoldiProcess {
       h.column(j).data.set(column.view(0, this.size).data);
     });
     return h;
+  }
+
+  /** A copy of v. */
+  residualVector(): Vector {
+    return this.basis.column(this.size);
+  }
+
+  /** Vᴴ·vector. */
+  project(vector: Vector): Vector {
+    return this.basis.project(vector).view(0, this.size);
   }
 
   /** V·coefficients. */

@@ -17,7 +17,7 @@ import {
   misfit,
   relativeError,
   type Action,
-  type Problem,
+  type MapProblem,
   type Stop,
 } from './problem.js';
 
@@ -106,7 +106,7 @@ class Iterate {
 
   constructor(
     readonly f: ScalarFunction,
-    private readonly problem: Problem,
+    private readonly problem: MapProblem,
     private readonly scale: number,
   ) {
     this.routes = routesFor(f);
@@ -180,7 +180,7 @@ class Iterate {
   }
 }
 
-export function* restartedArnoldi(problem: Problem, basisSize: number): Task<Action> {
+export function* restartedArnoldi(problem: MapProblem, basisSize: number): Task<Action> {
   if ((problem.degree ?? 0) > MAX_RESTARTED_STEPS)
     throw misfit(METHOD, `it takes at most ${MAX_RESTARTED_STEPS} steps`, 'Lower the degree.');
   const limit = problem.degree ?? Math.min(problem.maxProducts, MAX_RESTARTED_STEPS);
@@ -235,7 +235,7 @@ export function* restartedArnoldi(problem: Problem, basisSize: number): Task<Act
 }
 
 function reasonToStop(
-  problem: Problem,
+  problem: MapProblem,
   process: ArnoldiProcess,
   iterates: readonly Iterate[],
   isAtLimit: boolean,

@@ -12,7 +12,7 @@ import { growthBound } from '../spectral/enclosure.js';
 import type { Task } from '../task.js';
 import { ArnoldiProcess } from './arnoldi-process.js';
 import { grown, tryStep, type Step } from './krylov-step.js';
-import { relativeError, type Action, type Problem, type Stop } from './problem.js';
+import { relativeError, type Action, type MapProblem, type Stop } from './problem.js';
 import { raysOf, stationFactor, type Ray, type Station } from './rays.js';
 import { confirmByRepetition } from './repetition.js';
 
@@ -38,7 +38,7 @@ class March {
   stop: Stop = 'converged';
 
   constructor(
-    private readonly problem: Problem,
+    private readonly problem: MapProblem,
     private readonly ray: Ray,
     private readonly process: ArnoldiProcess,
     private readonly options: { readonly basisSize: number; readonly isCheck: boolean },
@@ -170,7 +170,7 @@ class March {
   }
 }
 
-function* marchAll(problem: Problem, basisSize: number, isCheck: boolean): Task<Action> {
+function* marchAll(problem: MapProblem, basisSize: number, isCheck: boolean): Task<Action> {
   const values: Vector[] = [];
   const errors: number[] = [];
   const stops: Stop[] = [];
@@ -202,7 +202,7 @@ function* marchAll(problem: Problem, basisSize: number, isCheck: boolean): Task<
   return { method: METHOD, stop, values, errors, errorKind: 'estimate', products, warnings: [] };
 }
 
-export function substeppedArnoldi(problem: Problem, basisSize: number): Task<Action> {
+export function substeppedArnoldi(problem: MapProblem, basisSize: number): Task<Action> {
   return confirmByRepetition(problem, 2, (round, maxProducts) => {
     if (round === 0) return marchAll(problem, basisSize, false);
     const strict = {

@@ -8,7 +8,7 @@ import {
   resultBytes,
   vectorBytes,
   type Action,
-  type Problem,
+  type MapProblem,
 } from './problem.js';
 import { areExponentials, raysOf } from './rays.js';
 
@@ -19,7 +19,7 @@ const RESTART_BASIS = 120;
 const SMALLEST_BASIS = 6;
 const WORK_VECTORS = 3;
 
-export function arnoldi(problem: Problem): Task<Action> {
+export function arnoldi(problem: MapProblem): Task<Action> {
   const { functions, degree } = problem;
   const piecewise = functions.find((f) => !f.isAnalytic);
   if (piecewise && !problem.enclosure.isHermitian) {

@@ -13,6 +13,8 @@ export interface Candidate {
   readonly run: (problem: Problem) => Task<Action>;
   /** It gives way to the next candidate after this many products. */
   readonly budget?: number;
+  /** The nanoseconds that a product takes, if not as long as with the other methods. */
+  readonly productTime?: number;
   /** If it does not fit the problem, the run goes on without it. */
   readonly isOptional?: boolean;
   /** Another polynomial method is tried if this one falls short. */
@@ -50,17 +52,20 @@ export class Attempts {
     const maxProducts = Math.floor(Math.min(budget, this.problem.maxProducts - spent));
     if (maxProducts < 1 && run !== denseAction) return 'skipped';
     const task = run({ ...this.problem, maxProducts });
+    let products = 0;
     try {
       for (let step = task.next(); ; step = task.next()) {
         if (step.done) return this.record(step.value, reason);
-        yield { ...step.value, products: spent + step.value.products };
+        ({ products } = step.value);
+        yield { ...step.value, products: spent + products };
         if (!leave?.(step.value)) continue;
         this.tell(step.value.method, reason);
-        this.work.products += step.value.products;
+        this.work.products += products;
         return 'left';
       }
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
+      this.work.products += products;
       // A dense evaluation has seen the whole spectrum, so its verdict on f stands.
       if (this.best?.method === 'dense' || (isOptional && MISFITS.includes(error.code)))
         return 'skipped';

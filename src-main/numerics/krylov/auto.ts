@@ -7,7 +7,9 @@ import { arnoldi } from './arnoldi.js';
 import { Attempts, type Candidate } from './attempts.js';
 import { planChebyshev, sumSeries, type ChebyshevPlan } from './chebyshev.js';
 import { denseAction, denseFits, diagonalAction } from './dense-action.js';
+import { faberCandidate } from './faber.js';
 import { lanczos } from './lanczos.js';
+import { narrowedChebyshev, suitsNarrowing } from './narrowed-chebyshev.js';
 import type { Action, Problem } from './problem.js';
 import { areExponentials } from './rays.js';
 import { Rival } from './rival.js';
@@ -21,18 +23,25 @@ const MAX_SERIES_DEGREE = 2 ** 13;
 
 /** Rough times in nanoseconds. Only their ratios matter. */
 function predictedCosts({ matrix, enclosure, functions }: Problem): {
+  /** A product within a short recurrence. */
+  fused: number;
+  /** The same with the work that Arnoldi adds, if the matrix is not Hermitian. */
   product: number;
   dense: number;
 } {
   const { rows, entries, complex } = matrix;
   const width = complex ? 3 : 1;
-  const product = 2000 + width * 0.35 * (entries + 2 * rows);
+  const fused = 2000 + width * 0.35 * (entries + 2 * rows);
   if (enclosure.isHermitian)
-    return { product, dense: width * 0.3 * rows ** 3 + 30 * rows ** 2 * functions.length };
+    return {
+      fused,
+      product: fused,
+      dense: width * 0.3 * rows ** 3 + 30 * rows ** 2 * functions.length,
+    };
   const perEntry = areExponentials(functions)
     ? width * functions.length
     : 15 + 2 * functions.length;
-  return { product: 100_000 + product + width * 20 * rows, dense: perEntry * rows ** 3 };
+  return { fused, product: 100_000 + fused + width * 20 * rows, dense: perEntry * rows ** 3 };
 }
 
 function chebyshevPlan(problem: Problem): ChebyshevPlan | undefined {
@@ -52,6 +61,9 @@ function* polynomialCandidates(
 ): Generator<Candidate> {
   const { matrix, enclosure, functions } = problem;
   if (!enclosure.isHermitian) {
+    const { fused, product } = predictedCosts(problem);
+    const quicker = faberCandidate(problem, fused, product);
+    if (quicker) yield quicker;
     const isStepped = areExponentials(functions);
     const form = isStepped
       ? 'an exponential can be split into steps'
@@ -73,6 +85,14 @@ function* polynomialCandidates(
     const reason = `the matrix is Hermitian, and a Chebyshev series of about ${formatCount(degree)} terms fits f on an interval around its spectrum`;
     yield { reason, run: (own) => sumSeries(own, plan, 'chebyshev'), hasSuccessor: true };
   }
+  if (!isCheap && suitsNarrowing(problem))
+    yield {
+      reason: 'the matrix is Hermitian, and a series on an estimate of its spectrum needs no basis',
+      run: narrowedChebyshev,
+      productTime: predictedCosts(problem).fused / 2,
+      isOptional: true,
+      hasSuccessor: true,
+    };
   const reason = isCheap
     ? 'Lanczos adapts to the part of the interval that the spectrum fills'
     : 'the matrix is Hermitian, and no short series fits f on all of the interval around its spectrum';
@@ -96,7 +116,7 @@ function* iterative(
       if (attempts.isDone()) return;
       const stop = yield* attempts.try(
         candidate,
-        (progress) => isOpen && !!rival?.overtakes(progress, product),
+        (progress) => isOpen && !!rival?.overtakes(progress, candidate.productTime ?? product),
       );
       if (attempts.isDone()) return;
       if (!rival || !isOpen || (stop !== 'left' && candidate.hasSuccessor)) continue;

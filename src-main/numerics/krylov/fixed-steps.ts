@@ -31,7 +31,7 @@ type Method = 'lanczos' | 'arnoldi';
 
 const DEFAULT_PADE_DEGREE = 8;
 /** A last step that is shorter than this share of a whole one is only a rounding error. */
-const SLIVER = 1e-9;
+export const SLIVER = 1e-9;
 
 function project(
   { matrix, enclosure }: Problem,
@@ -46,12 +46,14 @@ function project(
   }
   const process = new ArnoldiProcess(matrix, start.complex);
   process.start(start);
-  do process.expand();
-  while (process.size < size && !process.isInvariant());
+  process.growTo(size);
   return process;
 }
 
-function rationalOf({ smallExponential, padeDegree }: Problem): Rational | undefined {
+export function rationalOf({
+  smallExponential,
+  padeDegree,
+}: Pick<Problem, 'smallExponential' | 'padeDegree'>): Rational | undefined {
   if (smallExponential === 'chebyshev') return [CHEBYSHEV_EXPONENTIAL];
   return smallExponential === 'pade'
     ? padeExponential(padeDegree ?? DEFAULT_PADE_DEGREE)

@@ -27,7 +27,7 @@ export interface Step {
 
 /** `growth` bounds the rate at which exp(s·direction·A) can grow. */
 export function tryStep(
-  process: Projection,
+  process: Omit<Projection, 'combine'>,
   direction: Complex,
   growth: number,
   length: number,

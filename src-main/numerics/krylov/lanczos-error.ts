@@ -95,7 +95,9 @@ export class RitzPairs {
       const isOccupied = [...placed].some((index) => points[index] === at.re);
       const limit = type === 'pole' ? spectral.largestSize() / EPSILON : Infinity;
       if (!isOccupied && f.at(at.re).abs() < limit) continue;
-      const nearest = smallest(points.filter((x) => x !== at.re).map((x) => Math.abs(x - at.re)));
+      const gaps = points.filter((x) => x !== at.re).map((x) => Math.abs(x - at.re));
+      // A lone Ritz value may lie on the point by symmetry, far from any eigenvalue.
+      const nearest = gaps.length > 0 ? smallest(gaps) : this.process.residualNorm;
       const clearance = nearest * (isOccupied ? 0.5 : POLE_CLEARANCE);
       samples = samples.filter((x) => Math.abs(x - at.re) > clearance);
       samples.push(at.re - clearance, at.re + clearance);

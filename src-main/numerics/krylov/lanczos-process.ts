@@ -9,7 +9,7 @@ import type { Progress, Task } from '../task.js';
 import { batchSize } from './problem.js';
 
 /** Compared with the norm of the matrix, so that scaling A changes nothing. */
-const BREAKDOWN_RATIO = 4 * EPSILON;
+export const BREAKDOWN_RATIO = 4 * EPSILON;
 
 /** A·V = V·T + β·v·e_mᵀ for Hermitian A, with T tridiagonal. */
 export class LanczosProcess {

@@ -3,14 +3,16 @@ import type { Complex } from '../complex.js';
 import { InputError } from '../errors.js';
 import { formatBytes } from '../format.js';
 import type { ScalarFunction } from '../formula/scalar-function.js';
+import type { LinearMap } from '../linalg/operator.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
 import type { Vector } from '../linalg/vector.js';
 import type { FamilyName } from '../polynomial/families.js';
 import type { StieltjesClass } from '../rational/zolotarev.js';
 import { largest } from '../rounding.js';
 import type { Enclosure, Interval } from '../spectral/enclosure.js';
+import type { FaberTrace, RegionSettings } from './faber-region.js';
 
-export interface Settings {
+export interface Settings extends RegionSettings {
   readonly tolerance: number;
   readonly absoluteTolerance: number;
   /** In bytes, for the vectors and dense matrices of the method. */
@@ -47,14 +49,23 @@ export interface Settings {
   readonly candidates?: readonly Complex[];
   readonly functionClass?: StieltjesClass;
   readonly maxDimension?: number;
+  /** Faber: sum the series of an exponential too, as opposed to interpolating it. */
+  readonly series?: boolean;
+  /** Faber on an exponential: begin the recurrence anew after so many products. */
+  readonly restart?: number;
 }
 
-export interface Problem extends Settings {
-  readonly matrix: SparseMatrix;
+/** For the methods that need nothing but products. */
+export interface MapProblem extends Settings {
+  readonly matrix: LinearMap;
   readonly enclosure: Enclosure;
   /** Not zero, of moderate size, and complex if the matrix is. */
   readonly vector: Vector;
   readonly functions: readonly ScalarFunction[];
+}
+
+export interface Problem extends MapProblem {
+  readonly matrix: SparseMatrix;
 }
 
 export type Stop =
@@ -84,6 +95,7 @@ export interface Action {
   readonly numbers?: Readonly<Record<string, number>>;
   /** Of a rational Krylov method. */
   readonly space?: { readonly poles: readonly Complex[]; readonly ritzValues: readonly Complex[] };
+  readonly faber?: FaberTrace;
 }
 
 export function allowedError(
@@ -109,12 +121,12 @@ export function shortfall(
 }
 
 /** The bytes of one vector of the iteration. */
-export function vectorBytes({ vector }: Problem): number {
+export function vectorBytes({ vector }: MapProblem): number {
   return vector.data.byteLength;
 }
 
 /** Refuses a method that would exceed the memory budget, counting its results too. */
-export function requireMemory(problem: Problem, method: string, bytes: number): void {
+export function requireMemory(problem: MapProblem, method: string, bytes: number): void {
   const remedy = 'ask for fewer parameter values, or use a smaller basis or another method';
   checkBudget(method, bytes + resultBytes(problem), problem.memory, remedy);
 }
@@ -129,7 +141,7 @@ export function checkBudget(method: string, needed: number, memory: number, reme
 }
 
 /** Each result is held twice at the end, and may be complex. */
-export function resultBytes({ functions, vector }: Problem): number {
+export function resultBytes({ functions, vector }: MapProblem): number {
   return 2 * 16 * vector.length * functions.length;
 }
 
@@ -141,7 +153,7 @@ export function misfit(method: string, reason: string, remedy: string): InputErr
   );
 }
 
-export function requireHermitian({ enclosure }: Problem, method: string): void {
+export function requireHermitian({ enclosure }: MapProblem, method: string): void {
   if (enclosure.isHermitian) return;
   throw misfit(
     method,

@@ -4,14 +4,14 @@
  */
 import { EPSILON, largest } from '../rounding.js';
 import { relayed, type Task } from '../task.js';
-import { relativeError, shortfall, type Action, type Problem } from './problem.js';
+import { relativeError, shortfall, type Action, type MapProblem } from './problem.js';
 
 /** Two runs may err in partly the same way. */
 const SAFETY = 2;
 
 /** `attempt(round, budget)` is stricter in each round, and takes at most `budget` products. */
 export function* confirmByRepetition(
-  problem: Problem,
+  problem: MapProblem,
   rounds: number,
   attempt: (round: number, budget: number) => Task<Action>,
 ): Task<Action> {

@@ -20,7 +20,7 @@ export function honestStop(stop: Stop, meetsTolerance: boolean): Stop {
 }
 
 /** Doubles below this lose digits. */
-const UNDERFLOW = 1e-300;
+export const UNDERFLOW = 1e-300;
 
 export function judge(
   action: Action,

@@ -1,5 +1,5 @@
 /** Orders a pattern for factoring, and predicts the time and memory before any is spent. */
-import { native, type AnalysisHandle, type FactorCost } from '../linalg/native.js';
+import { native, type AnalysisHandle, type FactorCost, type Ordering } from '../linalg/native.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
 
 /** Times are rough nanoseconds on two cores. They are compared with each other, never with a clock. */
@@ -29,9 +29,9 @@ function dissectionTime({ rows, entries }: SparseMatrix): number {
 
 export class Analysis {
   readonly handle: AnalysisHandle;
-  readonly ordering: 'minimum degree' | 'nested dissection' = 'minimum degree';
+  readonly ordering: Ordering = 'minimum degree';
   private readonly order: number;
-  private readonly cost: FactorCost;
+  readonly cost: FactorCost;
 
   /**
    * Nested dissection is tried if it may pay for itself over so many factorizations. The order that
@@ -43,11 +43,11 @@ export class Analysis {
     factorizations: number,
   ) {
     this.order = pattern.rows;
-    this.handle = native.analyse(pattern.handle, false);
+    this.handle = native.analyse(pattern.handle, 'minimum degree');
     this.cost = this.handle.cost();
     if (DISSECTION_GAIN * factorizations * this.forecast().factorTime < dissectionTime(pattern))
       return;
-    let other = native.analyse(pattern.handle, true);
+    let other = native.analyse(pattern.handle, 'nested dissection');
     if (other.cost().flops < this.cost.flops) {
       [this.handle, other] = [other, this.handle];
       this.cost = this.handle.cost();

@@ -4,8 +4,8 @@
  */
 import { Complex } from '../complex.js';
 import { ArnoldiProcess } from '../krylov/arnoldi-process.js';
+import type { LinearMap } from '../linalg/operator.js';
 import type { Stop } from '../krylov/problem.js';
-import type { SparseMatrix } from '../linalg/sparse.js';
 import { Vector } from '../linalg/vector.js';
 import type { Task } from '../task.js';
 import type { Preconditioner } from './preconditioner.js';
@@ -30,7 +30,7 @@ export interface Solution {
 }
 
 /** min ‖β·e_1 − H·y‖ for a growing Hessenberg matrix, kept triangular by plane rotations. */
-class LeastSquares {
+export class LeastSquares {
   private readonly rotations: { readonly c: Complex; readonly s: Complex }[] = [];
   private readonly columns: Complex[][] = [];
   private readonly right: Complex[];
@@ -74,7 +74,11 @@ class LeastSquares {
   }
 }
 
-export function* gmres(matrix: SparseMatrix, b: Vector, settings: GmresSettings): Task<Solution> {
+export function* gmres(
+  matrix: LinearMap & { readonly complex: boolean },
+  b: Vector,
+  settings: GmresSettings,
+): Task<Solution> {
   const { tolerance, maxProducts, restart, preconditioner } = settings;
   const scale = b.norm();
   let best = { x: Vector.zeros(b.length), residual: scale === 0 ? 0 : 1 };

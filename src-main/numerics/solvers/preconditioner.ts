@@ -13,8 +13,13 @@ export interface Preconditioner {
   free(): void;
 }
 
+export const NO_PRECONDITIONER: Preconditioner = {
+  apply: (vector) => vector,
+  free: () => undefined,
+};
+
 export function preconditioner(matrix: SparseMatrix, name: PreconditionerName): Preconditioner {
-  if (name === 'none') return { apply: (vector) => vector, free: () => undefined };
+  if (name === 'none') return NO_PRECONDITIONER;
   if (name === 'jacobi') {
     const diagonal = matrix.diagonal();
     const reciprocal = (i: number): Complex =>

@@ -1,17 +1,19 @@
-/** Ax = b, directly or by GMRES. The residual is always computed from the answer. */
+/** Ax = b, directly or iteratively. The residual is always computed from the answer. */
 import { Complex } from '../complex.js';
 import { InputError } from '../errors.js';
 import { formatNumber } from '../format.js';
-import { checkBudget } from '../krylov/problem.js';
+import { checkBudget, misfit } from '../krylov/problem.js';
+import { Operator } from '../linalg/operator.js';
 import { checkLength, checkSquare } from '../linalg/shapes.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
 import type { Vector } from '../linalg/vector.js';
 import { enclose } from '../spectral/enclosure.js';
 import type { Task } from '../task.js';
 import { Factorization } from './factorization.js';
+import { faberSolve, type HybridSettings, type HybridTrace } from './faber.js';
 import { gmres, type Solution } from './gmres.js';
 import { Pencil } from './pencil.js';
-import { preconditioner, type PreconditionerName } from './preconditioner.js';
+import { NO_PRECONDITIONER, preconditioner, type PreconditionerName } from './preconditioner.js';
 import { solveOne } from './solver.js';
 
 export const DEFAULT_RESTART = 50;
@@ -21,11 +23,8 @@ const MAX_REFINEMENTS = 3;
 /** With a larger estimated error in x, the small residual would mislead. */
 const DOUBTFUL_ERROR = 1e-4;
 
-export interface SystemSettings {
-  readonly method: 'auto' | 'direct' | 'gmres';
-  readonly tolerance: number;
-  readonly memory: number;
-  readonly maxProducts: number;
+export interface SystemSettings extends HybridSettings {
+  readonly method: 'auto' | 'direct' | 'gmres' | 'faber';
   readonly restart?: number;
   readonly preconditioner?: PreconditionerName;
 }
@@ -37,17 +36,21 @@ export interface SolvedSystem extends Solution {
   readonly factorizations: number;
   readonly numbers: Readonly<Record<string, number>>;
   readonly warnings: readonly string[];
+  readonly trace?: HybridTrace;
 }
 
 function* iteratively(
-  matrix: SparseMatrix,
+  matrix: SparseMatrix | Operator,
   b: Vector,
   settings: SystemSettings,
 ): Task<SolvedSystem> {
   const restart = Math.min(settings.restart ?? DEFAULT_RESTART, matrix.rows);
   const bytes = (restart + 6) * b.widened(matrix.complex).data.byteLength;
   checkBudget('gmres', bytes, settings.memory, 'or lower "restart"');
-  const helper = preconditioner(matrix, settings.preconditioner ?? 'ilu');
+  const helper =
+    matrix instanceof Operator
+      ? NO_PRECONDITIONER
+      : preconditioner(matrix, settings.preconditioner ?? 'ilu');
   try {
     const solution = yield* gmres(matrix, b, { ...settings, restart, preconditioner: helper });
     return {
@@ -61,6 +64,25 @@ function* iteratively(
   } finally {
     helper.free();
   }
+}
+
+function* byFaber(matrix: SparseMatrix, b: Vector, settings: SystemSettings): Task<SolvedSystem> {
+  const solution = yield* faberSolve(matrix, b, settings);
+  const { fit, history } = solution.trace;
+  const stages = history.filter(({ isStage }) => isStage).length;
+  const sector = fit?.sector;
+  const numbers = {
+    cycles: history.length - stages,
+    arnoldiStages: stages,
+    ...(fit && { capacity: fit.map.scale, predictedFactor: fit.factor }),
+    ...(sector && {
+      innerRadius: sector.radii[0],
+      outerRadius: sector.radii[1],
+      halfAngle: sector.halfAngle,
+      direction: sector.direction,
+    }),
+  };
+  return { ...solution, method: 'faber', solves: 0, factorizations: 0, numbers, warnings: [] };
 }
 
 function factsOf(factor: Factorization, complex: boolean): Record<string, number> {
@@ -144,16 +166,30 @@ function* chosen(pencil: Pencil, b: Vector, settings: SystemSettings): Task<Solv
   return { ...solved, reason, products: spent + solved.products };
 }
 
-export function* solveSystem(
-  matrix: SparseMatrix,
+function withoutEntries(
+  operator: Operator,
   b: Vector,
   settings: SystemSettings,
 ): Task<SolvedSystem> {
+  const { method, preconditioner: helper = 'none' } = settings;
+  checkLength(b, operator.rows, 'vector');
+  if (['auto', 'gmres'].includes(method) && helper === 'none')
+    return iteratively(operator, b, settings);
+  throw misfit(method, 'the operator has no entries', 'Use auto or gmres, with no preconditioner.');
+}
+
+export function* solveSystem(
+  matrix: SparseMatrix | Operator,
+  b: Vector,
+  settings: SystemSettings,
+): Task<SolvedSystem> {
+  if (matrix instanceof Operator) return yield* withoutEntries(matrix, b, settings);
   checkSquare(matrix, 'matrix');
   checkLength(b, matrix.rows, 'vector');
   const { method, memory, tolerance } = settings;
   const { isHermitian } = enclose(matrix);
   if (method === 'gmres') return yield* iteratively(matrix, b, settings);
+  if (method === 'faber') return yield* byFaber(matrix, b, settings);
   const pencil = new Pencil(matrix, { isHermitian, memory, factorizations: 1 });
   try {
     if (method === 'auto') return yield* chosen(pencil, b, settings);

@@ -1,5 +1,6 @@
 import type { Complex } from '../complex.js';
 import { InputError } from '../errors.js';
+import { formatNumber } from '../format.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
 import { EPSILON } from '../rounding.js';
 
@@ -38,6 +39,18 @@ export function enclose(matrix: SparseMatrix): Enclosure {
     isHermitian,
     isDiagonal,
   };
+}
+
+/** Refuses a matrix that is not Hermitian. `field` is where it came from. */
+export function encloseHermitian(matrix: SparseMatrix, field: string): Enclosure {
+  const enclosure = enclose(matrix);
+  if (enclosure.isHermitian) return enclosure;
+  const skew = Math.max(-enclosure.imaginary[0], enclosure.imaginary[1]) / enclosure.norm;
+  throw new InputError(
+    'matrix/not-hermitian',
+    `The matrix is neither symmetric nor Hermitian: its skew part is ${formatNumber(skew, 2)} of its norm. Give both triangles, or average it with its conjugate transpose.`,
+    [field],
+  );
 }
 
 /** A number μ with ‖exp(s·rate·A)‖ ≤ exp(s·μ) for all s ≥ 0. */

@@ -35,6 +35,7 @@ export function* estimateInterval(
   matrix: SparseMatrix,
   enclosure: Enclosure,
   functions: readonly ScalarFunction[],
+  onRitzInterval?: (interval: Interval, steps: number) => void,
 ): Task<{ interval: Interval; products: number }> {
   const start = Vector.random(matrix.rows, 1, -0.5).widened(matrix.complex);
   const process = new LanczosProcess(matrix, start, enclosure.norm);
@@ -44,6 +45,8 @@ export function* estimateInterval(
       const { values, last } = tridiagonalEigenEnds(process.alphas, process.betas.slice(0, -1));
       const ends = [0, values.length - 1];
       const width = values[ends[1]] - values[0];
+      onRitzInterval?.([values[0], values[ends[1]]], process.size);
+      yield { method: 'chebyshev', products: process.size };
       const margins = ends.map((end) => process.residualNorm * Math.abs(last[end]));
       const rooms = ends.map((end, side) => room(functions, values[end], 2 * side - 1, width));
       const isSettled = margins.every((margin, side) => margin <= SETTLED * rooms[side]);
