@@ -27,6 +27,7 @@ function assemble(
   values: Vector,
   eachPlace: (visit: (k: number, row: number, column: number) => void) => void,
   refuse: Refuse,
+  keepsUndefined = false,
 ): SparseMatrix {
   const [rows, columns] = shape;
   checkSize(shape, values.length, refuse);
@@ -44,7 +45,9 @@ function assemble(
         'index-range',
         `entry ${formatCount(k + 1)} is at (${row + 1}, ${column + 1}), outside the ${formatShape({ rows, columns })} matrix. Check the indices and the size.`,
       );
-    if (!Number.isFinite(data[width * k]) || !Number.isFinite(data[width * k + width - 1]))
+    const isFinite =
+      Number.isFinite(data[width * k]) && Number.isFinite(data[width * k + width - 1]);
+    if (!isFinite && !keepsUndefined)
       throw refuse(
         'not-finite',
         `the entry in row ${row + 1}, column ${column + 1} is not a finite number. Replace it.`,
@@ -140,6 +143,7 @@ export function fromDense(
   by: 'rows' | 'columns',
   values: Vector,
   refuse: Refuse,
+  keepsUndefined = false,
 ): SparseMatrix {
   const [rows, columns] = shape;
   if (values.length !== rows * columns)
@@ -155,5 +159,5 @@ export function fromDense(
       else visit(k, k % rows, Math.floor(k / rows));
     }
   };
-  return assemble(shape, values, eachPlace, refuse);
+  return assemble(shape, values, eachPlace, refuse, keepsUndefined);
 }

@@ -4,7 +4,7 @@ import { InputError } from '../numerics/errors.js';
 import { formatBytes } from '../numerics/format.js';
 
 /** Node reads no more than this at once. */
-const MAX_FILE_BYTES = 2 ** 31 - 1;
+export const MAX_FILE_BYTES = 2 ** 31 - 1;
 
 const SYSTEM_ERRORS = new Map([
   [
@@ -55,7 +55,8 @@ export function makeFolder(path: string): void {
 /** The file is replaced only once all of the new one is written. */
 export function writeWhole(path: string, pieces: Iterable<string | Uint8Array>): void {
   const PIECE_BYTES = 2 ** 30;
-  const draft = `${path}.${process.pid}.part`;
+  // Processes on different machines may share the folder, and a process number.
+  const draft = `${path}.${Math.random().toString(36).slice(2)}.part`;
   withFile('write', path, () => {
     try {
       writeFileSync(draft, '');

@@ -131,8 +131,8 @@ class MatFile {
     else if (sort === CLASS.struct) this.addFields(name, count, parts, depth);
     else if (sort >= CLASS.sparse) {
       const refuse = refusing('mat', `${this.name}, variable ${name}`);
-      const read = (): SparseMatrix =>
-        guarding(refuse, () => this.read(flags, sizes, parts, refuse));
+      const read: Variable['read'] = ({ keepsUndefined }) =>
+        guarding(refuse, () => this.read(flags, sizes, parts, refuse, keepsUndefined));
       this.variables.push({ name, isScalar: count === 1, isMain: name === MAIN_VARIABLE, read });
     }
   }
@@ -170,10 +170,11 @@ class MatFile {
     sizes: readonly number[],
     parts: readonly Element[],
     refuse: Refuse,
+    keepsUndefined?: boolean,
   ): SparseMatrix {
     const shape = matrixShape(sizes, refuse);
     if ((flags & 0xff) !== CLASS.sparse)
-      return fromDense(shape, 'columns', this.valuesOf(flags, parts), refuse);
+      return fromDense(shape, 'columns', this.valuesOf(flags, parts), refuse, keepsUndefined);
     const [indices, pointers] = [this.numbers(parts[0]), this.numbers(parts[1])];
     // MATLAB tags logical values as doubles but writes a byte for each. All that are stored are true.
     const values =

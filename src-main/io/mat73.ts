@@ -84,12 +84,12 @@ function readSlab(dataset: Dataset, start: number, counts: readonly number[]): U
   }
 }
 
-function readNode(node: unknown, refuse: Refuse): SparseMatrix {
+function readNode(node: unknown, refuse: Refuse, keepsUndefined?: boolean): SparseMatrix {
   if (node instanceof Dataset) {
     // MATLAB writes the axes in reverse, so the bytes are in its own order.
     const shape = matrixShape((node.shape ?? []).toReversed(), refuse);
     checkSize(shape, shape[0] * shape[1], refuse);
-    return fromDense(shape, 'columns', valuesOf(node, refuse), refuse);
+    return fromDense(shape, 'columns', valuesOf(node, refuse), refuse, keepsUndefined);
   }
   if (!(node instanceof Group)) throw new Error('a variable has vanished');
   const [pointers, indices, values] = ['jc', 'ir', 'data'].map((name) =>
@@ -133,7 +133,8 @@ export function openMat73(path: string): Variable[] {
         name,
         isScalar,
         isMain: name === MAIN_VARIABLE,
-        read: () => withFile(path, refuse, (file) => readNode(file.get(inner), refuse)),
+        read: ({ keepsUndefined }) =>
+          withFile(path, refuse, (file) => readNode(file.get(inner), refuse, keepsUndefined)),
       });
     }
   };

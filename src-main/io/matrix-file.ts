@@ -5,15 +5,16 @@ import type { SparseMatrix } from '../numerics/linalg/sparse.js';
 import { nearestName } from '../numerics/spelling.js';
 import { isHarwellBoeing, readHarwellBoeing } from './harwell-boeing.js';
 import { matVersionOf, openMat5 } from './mat5.js';
-import { isMatrixMarket, readMatrixMarket } from './matrix-market.js';
+import { isMatrixMarket, readMatrixMarket, streamMatrixMarket } from './matrix-market.js';
 import { isNpy, isNpyScalar, readNpy } from './npy.js';
-import { checkLength, lengthOf, readPieces, type Pieces } from './pieces.js';
+import { checkLength, lengthOf, peekAtLongFile, readPieces, type Pieces } from './pieces.js';
 import { Ambiguity, asDamage, refusing, type Reading, type Variable } from './reading.js';
 import { narrowPieces } from './text.js';
 import { readTable } from './table/table.js';
 
 /** Enough for a gzipped member of a gzipped archive. */
 const MAX_WRAPPINGS = 4;
+const PLAIN_BANNER = '%%MatrixMarket';
 const SNIFFED_BYTES = 4096;
 /** What archives carry beside their data. */
 const NOT_DATA = /(^|\/)(__MACOSX\/|\.[^/.]|readme|license)|\.(md|pdf|png|html|m|py)$/i;
@@ -84,7 +85,14 @@ export class MatrixFile {
 
   static async open(path: string): Promise<MatrixFile> {
     const file = new MatrixFile(path);
-    file.variables = await file.variablesIn(readPieces(path), path, 0);
+    const long = peekAtLongFile(path);
+    if (long?.head.toString('latin1', 0, PLAIN_BANNER.length) === PLAIN_BANNER) {
+      const read: Variable['read'] = (reading) =>
+        streamMatrixMarket(path, long.head, long.size) ?? readText(readPieces(path), path, reading);
+      file.variables = [{ name: '', read }];
+    } else {
+      file.variables = await file.variablesIn(readPieces(path), path, 0);
+    }
     return file;
   }
 
@@ -149,7 +157,11 @@ export class MatrixFile {
     }
     if (isNpy(bytes))
       return [
-        { name: '', isScalar: isNpyScalar(bytes), read: () => readNpy(whole(pieces, name), name) },
+        {
+          name: '',
+          isScalar: isNpyScalar(bytes),
+          read: ({ keepsUndefined }) => readNpy(whole(pieces, name), name, keepsUndefined),
+        },
       ];
     const version = matVersionOf(bytes);
     if (version === 5) return openMat5(whole(pieces, name), name);

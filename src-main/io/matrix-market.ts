@@ -58,36 +58,65 @@ export function isMatrixMarket(text: Buffer): boolean {
     .some((line) => BANNER.test(line));
 }
 
-/** `text` has been through `narrowText`, and `name` stands for it in messages. */
-export function readMatrixMarket(pieces: Pieces, name: string): SparseMatrix {
-  const [text] = pieces;
-  const refuse: Refuse = (code, offset, message) =>
+function refusalsOf(pieces: Pieces, name: string): Refuse {
+  return (code, offset, message) =>
     new InputError(
       `matrix-market/${code}`,
       `${name}, line ${formatCount(lineAt(pieces, offset))}: ${message}`,
     );
+}
+
+function openingOf(text: Buffer): { banner: Line; sizeLine: Line } | undefined {
   let banner: Line | undefined;
   for (const line of linesOf(text)) {
     if (!banner && BANNER.test(line.text)) banner = line;
-    if (!banner || /^[\s,;]*$/.test(line.text) || line.text.startsWith('%')) continue;
-    const header = readHeader(banner, line, refuse);
-    const parsed = native.parseMatrixMarket(
-      withPlainPunctuation(pieces.with(0, text.subarray(line.end)), line),
-      header,
-    );
-    if (!('fault' in parsed)) return new SparseMatrix(parsed);
-    const concernsAll = line.end + parsed.offset === lengthOf(pieces);
-    throw refuse(
-      parsed.fault,
-      concernsAll ? line.start : line.end + parsed.offset,
-      explain(parsed, header),
-    );
+    if (banner && !/^[\s,;]*$/.test(line.text) && !line.text.startsWith('%'))
+      return { banner, sizeLine: line };
   }
-  throw refuse(
-    'no-size',
-    text.length,
-    'the file ends before its size line. Check that it was copied whole.',
+  return undefined;
+}
+
+/** `pieces` have been through `narrowPieces`, and `name` stands for them in messages. */
+export function readMatrixMarket(pieces: Pieces, name: string): SparseMatrix {
+  const [text] = pieces;
+  const refuse = refusalsOf(pieces, name);
+  const opening = openingOf(text);
+  if (!opening)
+    throw refuse(
+      'no-size',
+      text.length,
+      'the file ends before its size line. Check that it was copied whole.',
+    );
+  const { banner, sizeLine: line } = opening;
+  const header = readHeader(banner, line, refuse);
+  const parsed = native.parseMatrixMarket(
+    withPlainPunctuation(pieces.with(0, text.subarray(line.end)), line),
+    header,
   );
+  if (!('fault' in parsed)) return new SparseMatrix(parsed);
+  const concernsAll = line.end + parsed.offset === lengthOf(pieces);
+  throw refuse(
+    parsed.fault,
+    concernsAll ? line.start : line.end + parsed.offset,
+    explain(parsed, header),
+  );
+}
+
+/**
+ * Parses a file that begins with `head` as it is read, which saves the time and the memory for its
+ * text. Nothing if its entries are in any way unusual: `readMatrixMarket` then deals with them.
+ */
+export function streamMatrixMarket(
+  path: string,
+  head: Buffer,
+  size: number,
+): SparseMatrix | undefined {
+  const opening = openingOf(head);
+  if (!opening || opening.sizeLine.end === head.length) return undefined;
+  const { banner, sizeLine } = opening;
+  const header = readHeader(banner, sizeLine, refusalsOf([head], path));
+  const handle = native.parseMatrixMarketFile(path, sizeLine.end, size - sizeLine.end, header);
+  return handle ? new SparseMatrix(handle) : undefined;
 }
 
 /** A spreadsheet leaves commas or semicolons between the fields, as the size line shows, or decimal commas. */

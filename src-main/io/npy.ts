@@ -63,7 +63,7 @@ export function decodeNpy(bytes: Buffer, refuse: Refuse): NpyContents {
 }
 
 /** A one-dimensional array becomes a column. `name` stands for the file in messages. */
-export function readNpy(bytes: Buffer, name: string): SparseMatrix {
+export function readNpy(bytes: Buffer, name: string, keepsUndefined = false): SparseMatrix {
   const refuse = refusing('npy', name);
   const { shape, isFortran, values } = decodeNpy(bytes, refuse);
   const [rows = 1, columns = 1] = shape;
@@ -72,7 +72,7 @@ export function readNpy(bytes: Buffer, name: string): SparseMatrix {
       'shape',
       `the array has shape (${shape.join(', ')}). Save one or two dimensions, with at least one entry.`,
     );
-  return fromDense([rows, columns], isFortran ? 'columns' : 'rows', values, refuse);
+  return fromDense([rows, columns], isFortran ? 'columns' : 'rows', values, refuse, keepsUndefined);
 }
 
 export function isNpyScalar(bytes: Buffer): boolean {

@@ -10,6 +10,7 @@ export type Pieces = readonly Buffer[];
 /** Electron ends a process that asks for a longer buffer. */
 export const MAX_PIECE_BYTES = 2 ** 31 - 2 ** 20;
 const PIECE_BYTES = 2 ** 28;
+const HEAD_BYTES = 2 ** 16;
 export const STREAM_BYTES = 2 ** 20;
 
 /** The most that a file may have or unpack to. Its matrix needs memory beside it. */
@@ -87,4 +88,19 @@ export function readPieces(path: string): Pieces {
   return size <= MAX_PIECE_BYTES
     ? [readBytes(path)]
     : withFile('read', path, () => readInPieces(path));
+}
+
+/** The first bytes of a long file. Nothing for a short one, or for a pipe, which can be read only once. */
+export function peekAtLongFile(path: string): { head: Buffer; size: number } | undefined {
+  return withFile('read', path, () => {
+    const stats = statSync(path);
+    if (!stats.isFile() || stats.size <= STREAM_BYTES) return undefined;
+    checkLength(stats.size, path);
+    const [file, head] = [openSync(path, 'r'), Buffer.alloc(HEAD_BYTES)];
+    try {
+      return { head: head.subarray(0, readSync(file, head)), size: stats.size };
+    } finally {
+      closeSync(file);
+    }
+  });
 }

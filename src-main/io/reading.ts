@@ -19,6 +19,8 @@ export type Role = 'square' | 'graph' | 'vector' | 'any';
 
 export interface Reading extends ReadOptions {
   readonly role: Role;
+  /** Samples may be NaN or infinite, in a dense array. Whoever asks for that leaves them out. */
+  readonly keepsUndefined?: boolean;
   /** Is told of everything that was inferred and not given. */
   readonly note: (text: string) => void;
 }

@@ -229,3 +229,41 @@ describe('.npy', () => {
     expect((await refusalOf(() => readNpy(bytes, 'a'))).code).toBe(`npy/${code}`);
   });
 });
+
+describe('a Matrix Market file long enough to be parsed as it is read', () => {
+  const order = 120_000;
+  const rows = Array.from({ length: order }, (_, k) => order - k);
+  const lines = rows.map((row) => `${row} 1 ${row}.5`);
+  const fileOf = (body, end = '\n') =>
+    scratchFolder().write(
+      'long.mtx',
+      ['%%MatrixMarket matrix coordinate real general', `${order} 1 ${order}`, ...body].join(end),
+    );
+
+  test.each([
+    ['LF', lines, '\n'],
+    ['CRLF', lines, '\r\n'],
+    ['CR', lines, '\r'],
+    ['a decimal comma near the end', lines.with(-2, '2 1 2,5'), '\n'],
+    ['a comment longer than a chunk', lines.toSpliced(999, 0, `%${' 1'.repeat(4e5)}`), '\n'],
+  ])('loses no line with %s', async (_, body, end) => {
+    const { values } = (await readFile(fileOf(body, end))).compressedRows();
+    expect(values.length).toBe(order);
+    expect(values.findIndex((value, k) => value !== k + 1.5)).toBe(-1);
+  });
+
+  test('has its fault placed', async () => {
+    const { message } = await refusalOf(() => readFile(fileOf(lines.with(99_997, '1 1 x'))));
+    expect(message).toMatch(/line 100,000: "x" is not a number/);
+  });
+});
+
+test('a table of whole numbers in two columns is never taken for decimal commas unasked', async () => {
+  const path = scratchFolder().write('speeds.csv', '1500,2000\n1800,2500\n');
+  const asTable = { role: 'vector', layout: 'dense', keepsUndefined: true };
+  expect((await refusalOf(() => readFile(path, asTable))).message).toMatch(/one number or two/);
+  expect(entriesByRow(await readFile(path, { ...asTable, decimal: 'point' }))).toEqual([
+    [1500, 2000],
+    [1800, 2500],
+  ]);
+});

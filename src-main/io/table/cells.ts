@@ -38,6 +38,7 @@ export class Table {
     private readonly pieces: Pieces,
     readonly survey: Survey,
     readonly name: string,
+    private readonly keepsUndefined = false,
   ) {
     this.width = survey.width - survey.skipped;
     const plain = plainCells(pieces, survey);
@@ -150,6 +151,7 @@ export class Table {
       if (im !== 0) (this.im ??= new Float64Array(this.re.length))[this.length] = im;
       return re;
     }
+    if (this.keepsUndefined && (cell === '' || isUndefinedNumber(cell))) return NaN;
     const place = `cell ${(this.survey.selection?.columns[column] ?? column) + 1}`;
     if (cell === '') throw this.refuse('empty-cell', `${place} is empty. Write 0 for a zero.`);
     if (isUndefinedNumber(cell) || !Number.isNaN(re))

@@ -53,12 +53,13 @@ export function isNumeric(cell: string, dialect: Dialect): boolean {
 /** One column with decimal commas looks just like two columns of whole numbers. */
 function isOneColumn(
   lines: readonly string[],
-  { decimal, role, layout }: Reading,
+  { decimal, role, layout, keepsUndefined: isTable }: Reading,
   name: string,
 ): boolean {
   if (decimal === 'point' || !lines.every((line) => ONE_DECIMAL.test(line.trim()))) return false;
   if (decimal === 'comma' || !lines.every((line) => line.includes(','))) return true;
-  if (role !== 'any' || layout === 'edges') return role === 'vector' && lines.length > 1;
+  const isShapeKnown = role !== 'any' && !isTable;
+  if (isShapeKnown || layout === 'edges') return role === 'vector' && lines.length > 1;
   throw new Ambiguity(`In ${name}, "${lines[0].trim()}" may be one number or two.`, 'decimal', [
     { value: 'point', label: 'commas separate the columns' },
     { value: 'comma', label: 'one column, with decimal commas' },

@@ -94,7 +94,7 @@ function askAboutHeader({ name, survey }: Table, what: string): Ambiguity {
   );
 }
 
-function denseOf(table: Table, { role, header, note }: Reading): SparseMatrix {
+function denseOf(table: Table, { role, header, note, keepsUndefined }: Reading): SparseMatrix {
   const { rows, width, name } = table;
   const isDoubtful =
     header === undefined && hasNumberedHeader(table) && table.survey.firstLine === 1 && width > 1;
@@ -107,6 +107,7 @@ function denseOf(table: Table, { role, header, note }: Reading): SparseMatrix {
     'rows',
     table.values(Number(isHeader)),
     refusing('table', name),
+    keepsUndefined,
   );
 }
 
@@ -139,7 +140,7 @@ function hasLongLabels(table: Table): boolean {
 }
 
 export function readTable(pieces: Pieces, name: string, reading: Reading): SparseMatrix {
-  const table = new Table(pieces, surveyTable(pieces, reading, name), name);
+  const table = new Table(pieces, surveyTable(pieces, reading, name), name, reading.keepsUndefined);
   const layout = layoutOf(table, reading);
   if (layout === 'dense') return denseOf(table, reading);
   if (table.width < (layout === 'edges' ? 2 : 3) || (layout === 'triplets' && table.width > 4))
