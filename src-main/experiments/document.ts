@@ -38,6 +38,14 @@ export function leavesOf(object: Document): [path: string, value: unknown][] {
   );
 }
 
+/** The texts that stand under `key`, at any depth. */
+export function textsUnder(key: string, part: unknown): string[] {
+  if (Array.isArray(part)) return part.flatMap((entry) => textsUnder(key, entry));
+  return Object.entries(asDocument(part)).flatMap(([name, value]) =>
+    name === key && typeof value === 'string' ? value : textsUnder(key, value),
+  );
+}
+
 export function withRenamedMatrix(object: Document, name: string, wanted: string): Document {
   const renamed = (value: unknown): unknown => {
     if (Array.isArray(value)) return value.map(renamed);

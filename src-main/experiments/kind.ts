@@ -49,6 +49,8 @@ export interface Kind {
   jsonSchema(): object;
   inspect(document: unknown): CheckedExperiment | InputError[];
   fieldsUnusedBy(method: string): string[];
+  /** Whether the field is a matrix or vector, as opposed to a plain list. */
+  takesStored(field: string): boolean;
   /** Between two answers, relative to the larger. Nothing if they cannot be compared. */
   distance(first: Outcome['arrays'], second: Outcome['arrays']): number | undefined;
 }
@@ -69,6 +71,9 @@ export function defineKind<Parsed>({
     distance,
     fieldsUnusedBy: (method) =>
       Object.keys(schema.shape).filter((field) => !isUsedBy(schema.shape[field], method)),
+    takesStored: (field) =>
+      Object.hasOwn(schema.shape, field) &&
+      schema.shape[field].safeParse({ stored: field }).success,
     jsonSchema: () => z.toJSONSchema(schema, { io: 'input' }),
     inspect(document) {
       const parsed = schema.safeParse(document, { error: plainWords });

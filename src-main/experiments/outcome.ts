@@ -6,7 +6,7 @@ import { Vector } from '../numerics/linalg/vector.js';
 import type { Outcome } from './kind.js';
 
 /** JSON has no infinity, so an error without any limit is reported as this. */
-const UNBOUNDED = 1e300;
+export const UNBOUNDED = 1e300;
 
 export function arrayOf({ complex, data, length }: Vector, shape = [length]): NumericArray {
   return { type: complex ? 'complex128' : 'float64', shape, data };

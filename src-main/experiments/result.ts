@@ -12,6 +12,8 @@ export interface ErrorFigure {
   readonly confidence?: number;
   /** Present where the figure is the relative residual of a system, and not the error of its solution. */
   readonly of?: 'residual';
+  /** Present where `size` is the error itself: for a density, and for a result that may be 0. */
+  readonly isAbsolute?: true;
 }
 
 export interface Work {
@@ -50,13 +52,16 @@ export function heading({ status, stop }: Pick<Result, 'status' | 'stop'>): stri
   return status === 'ok' && !hasConverged ? 'Finished' : HEADINGS[status];
 }
 
-function describeError({ size, kind, of }: ErrorFigure): string {
+function describeError({ size, kind, of, isAbsolute, confidence }: ErrorFigure): string {
   if (of) return `${of} ${formatNumber(size, 2)}`;
-  if (size >= 1) return 'no digit can be trusted';
+  if (size >= 1 && !isAbsolute) return 'no digit can be trusted';
   if (size === 0) return 'exact';
   // Rounding up keeps a bound a bound.
-  const figure = formatNumber(size * (kind === 'bound' ? 1.05 : 1), 2);
-  return kind === 'bound' ? `error below ${figure} (bound)` : `error about ${figure} (${kind})`;
+  const figure = formatNumber(size * (kind === 'estimate' ? 1 : 1.05), 2);
+  const noun = isAbsolute ? 'absolute error' : 'error';
+  if (confidence)
+    return `${noun} below ${figure} (${formatNumber(100 * confidence, 9)}% confidence)`;
+  return kind === 'bound' ? `${noun} below ${figure} (bound)` : `${noun} about ${figure} (${kind})`;
 }
 
 function counted(count: number, noun: string): string[] {
@@ -84,7 +89,7 @@ export function inWords(name: string): string {
 }
 
 /** Values of which only the size matters. */
-const ROUGH = /error|residual|defect|bound|least|lambda/i;
+const ROUGH = /error|residual|defect|bound|least|misfit|nyquist|wavelength|lambda|tolerance/i;
 
 export function describeValues({
   values,

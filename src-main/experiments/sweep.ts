@@ -31,6 +31,10 @@ const sweepSchema = z.record(
 
 export type Sweep = z.input<typeof sweepSchema>;
 
+export function sweepJsonSchema(): object {
+  return z.toJSONSchema(sweepSchema, { io: 'input' });
+}
+
 export interface Variant {
   /** The value of each swept field. */
   readonly setting: Document;

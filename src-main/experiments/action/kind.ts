@@ -2,6 +2,7 @@ import { InputError } from '../../numerics/errors.js';
 import { checkAccuracy, MAX_DIMENSION } from '../fields/accuracy.js';
 import { checkMethodOptions, checkVectorFormula } from '../fields/checks.js';
 import { checkFunction } from '../fields/function.js';
+import { checkRegion } from '../fields/region.js';
 import { defineKind } from '../kind.js';
 import { RATIONAL } from './pole-fields.js';
 import { startAction } from './run.js';
@@ -13,11 +14,19 @@ function check(experiment: ActionExperiment): void {
   checkVectorFormula('vector', experiment.vector, experiment.matrix, experiment.grid);
   checkMethodOptions(actionSchema.shape, experiment);
   checkAccuracy(experiment);
+  checkRegion(experiment);
   if (smallExponential !== undefined && step === undefined) {
     throw new InputError(
       'experiment/unused-field',
       'This applies only to fixed steps. Give a "step", or remove it.',
       ['smallExponential'],
+    );
+  }
+  if (experiment.poleFile && experiment.poles) {
+    throw new InputError(
+      'experiment/unused-field',
+      '"poles" takes the place of this. Remove one of them.',
+      ['poleFile'],
     );
   }
   if (experiment.candidates && experiment.poles !== 'adaptive') {

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { Complex } from '../../numerics/complex.js';
 import { functionClassField, MAX_DIMENSION, maxDimensionField } from '../fields/accuracy.js';
 import { complexNumber, field, oneOf, onlyFor, realNumber } from '../fields/building.js';
+import { fileSchema, storedSchema } from '../fields/matrix-schema.js';
 
 export const RATIONAL = ['shift-invert', 'extended', 'rational'];
 
@@ -34,6 +35,17 @@ export const poleFields = {
       widget: 'choice-or-list',
       methods: ['rational'],
       placeholder: 'auto',
+    },
+  ),
+  poleFile: field(
+    oneOf([storedSchema, fileSchema], '{"file": path} or {"stored": name}').optional(),
+    {
+      title: 'Poles from a file',
+      description: 'In place of a typed list, such as the poles.npy of a rational fit.',
+      widget: 'vector',
+      advanced: true,
+      methods: ['rational'],
+      placeholder: 'None',
     },
   ),
   cut: field(realNumber().optional(), {

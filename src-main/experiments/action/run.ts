@@ -1,11 +1,14 @@
-import { computeAction } from '../../numerics/krylov/action.js';
-import type { Action } from '../../numerics/krylov/problem.js';
+import { computeAction, computeOperatorAction } from '../../numerics/krylov/action.js';
+import type { Action, Settings } from '../../numerics/krylov/problem.js';
+import { Operator } from '../../numerics/linalg/operator.js';
 import { Vector } from '../../numerics/linalg/vector.js';
 import { frameOf } from '../../numerics/rational-krylov/functions.js';
 import type { Task } from '../../numerics/task.js';
 import { buildFunctions } from '../fields/function.js';
 import { goalOf } from '../fields/accuracy.js';
 import { gridFor } from '../fields/grid.js';
+import { regionOf } from '../fields/region.js';
+import { faberFigures } from '../figures/faber.js';
 import type { Figure } from '../figures/figure.js';
 import { nodalFigure, spaceFigures } from '../figures/poles.js';
 import type { Inputs } from '../inputs.js';
@@ -20,10 +23,11 @@ export function startAction(
   { memory }: Limits,
 ): Task<Outcome> {
   const { functions, labels, warnings } = buildFunctions(experiment);
-  const { matrix, grid: ownGrid } = inputs.matrix('matrix', experiment.matrix);
+  const { matrix, grid: ownGrid } = inputs.matrixOrOperator('matrix', experiment.matrix);
   const grid = gridFor(matrix.rows, experiment.grid, ownGrid);
   const vector = inputs.vector('vector', experiment.vector, matrix.rows, grid);
   const mass = experiment.mass && inputs.matrix('mass', experiment.mass).matrix;
+  const listed = experiment.poleFile && inputs.vector('poleFile', experiment.poleFile, 0).toArray();
   const { tolerance, goal } = goalOf(experiment);
 
   const nodal = ({ space }: Action): Figure[] =>
@@ -32,13 +36,17 @@ export function startAction(
       : [];
 
   function* compute(): Task<Outcome> {
-    const action = yield* computeAction(matrix, vector, functions, experiment.method, {
+    const settings: Settings = {
       ...experiment,
       mass,
-      poles: experiment.poles === 'auto' ? undefined : experiment.poles,
+      region: experiment.region && regionOf(experiment.region),
+      poles: experiment.poles === 'auto' ? undefined : (experiment.poles ?? listed),
       tolerance,
       memory,
-    });
+    };
+    const action = yield* matrix instanceof Operator
+      ? computeOperatorAction(matrix, vector, functions, experiment.method, settings)
+      : computeAction(matrix, vector, functions, experiment.method, settings);
     return {
       ...evidenceOf(action, goal, warnings),
       arrays: {
@@ -52,6 +60,7 @@ export function startAction(
         ...actionFigures(action, labels, grid),
         ...spaceFigures(action.space),
         ...nodal(action),
+        ...faberFigures(action.faber),
       ],
     };
   }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { MAX_STEP_DEGREE } from '../../numerics/krylov/faber-step.js';
 import {
   absoluteToleranceField,
   maxProductsField,
@@ -9,6 +10,7 @@ import {
 import { commonFields, field, onlyFor, record, wholeNumber } from '../fields/building.js';
 import { functionFields } from '../fields/function.js';
 import { gridField, matrixSchema } from '../fields/matrix-schema.js';
+import { faberFields } from '../fields/region.js';
 import { vectorSchema } from '../fields/vector-schema.js';
 import { poleFields, RATIONAL } from './pole-fields.js';
 
@@ -35,6 +37,7 @@ export const actionSchema = record({
         'laguerre',
         'hermite',
         'filtered-cr',
+        'faber',
         'shift-invert',
         'extended',
         'rational',
@@ -56,6 +59,22 @@ export const actionSchema = record({
     placeholder: 'None',
   }),
   ...poleFields,
+  ...faberFields,
+  series: field(z.boolean().optional(), {
+    title: 'Series',
+    description: 'Sum the Faber series of an exponential too, as opposed to interpolating it.',
+    advanced: true,
+    methods: ['faber'],
+    placeholder: 'for other functions',
+  }),
+  restart: field(wholeNumber(2, MAX_STEP_DEGREE).optional(), {
+    title: 'Restart length',
+    description: 'For an exponential: begin the recurrence anew after so many products.',
+    widget: 'number',
+    advanced: true,
+    methods: ['faber'],
+    placeholder: 'when the planned degree falls short',
+  }),
   absoluteTolerance: absoluteToleranceField,
   maxProducts: maxProductsField,
   degree: field(wholeNumber(1, 1e8).optional(), {
@@ -64,7 +83,7 @@ export const actionSchema = record({
       'Take exactly this many steps. Without a tolerance, the run then only reports its error.',
     widget: 'number',
     advanced: true,
-    methods: ['auto', ...KRYLOV, 'chebyshev', 'filtered-cr', ...RATIONAL],
+    methods: ['auto', ...KRYLOV, 'chebyshev', 'filtered-cr', 'faber', ...RATIONAL],
     placeholder: 'from the tolerance',
   }),
   spectrum: onlyFor(

@@ -10,6 +10,8 @@ export type Widget =
   | 'vector'
   | 'formula'
   | 'parameters'
+  | 'equations'
+  | 'by-variable'
   | 'number'
   | 'numbers'
   | 'number-or-list'
@@ -29,10 +31,19 @@ export interface FieldInfo {
   readonly advanced?: boolean;
   /** The methods that use the field, if not all do. */
   readonly methods?: readonly string[];
+  /** The form offers the field only with the one other field, and without the other. */
+  readonly needs?: string;
+  readonly without?: string;
   /** Of the field `method`: the choices that a comparison of methods leaves out. */
   readonly uncompared?: readonly string[];
   /** What an empty field means. */
   readonly placeholder?: string;
+}
+
+/** Of a kind whose field `by` chooses among variants: the fields that only some of them have. */
+export interface Variants {
+  readonly by: string;
+  readonly fields: Readonly<Record<string, readonly string[]>>;
 }
 
 export function field<T extends z.ZodType>(schema: T, info: FieldInfo): T {
@@ -93,8 +104,10 @@ export function oneOf<const Options extends readonly z.ZodType[]>(
 }
 
 /** A JSON number or a constant formula, which parsing evaluates. */
-function evaluated<T>(evaluate: (source: number | string) => T): z.ZodType<T, number | string> {
-  const forms = 'a number, or a constant formula such as "1+2i" or "pi/3"';
+export function evaluated<T>(
+  evaluate: (source: number | string) => T,
+  forms = 'a number, or a constant formula such as "1+2i" or "pi/3"',
+): z.ZodType<T, number | string> {
   return oneOf([z.number(), z.string()], forms).transform((source, context) => {
     try {
       return evaluate(source);

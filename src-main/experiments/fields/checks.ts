@@ -1,6 +1,6 @@
 /** Checks across fields that several kinds share. */
 import type { z } from 'zod';
-import { atField, InputError } from '../../numerics/errors.js';
+import { atField, InputError, type FieldPath } from '../../numerics/errors.js';
 import { parseFormula } from '../../numerics/formula/parse.js';
 import { isUsedBy, methodsOf } from './building.js';
 import { entryVariables } from './grid.js';
@@ -24,12 +24,14 @@ export function checkMethodOptions(
 }
 
 export function checkVectorFormula(
-  field: string,
+  field: string | FieldPath,
   vector: VectorSource | undefined,
   matrix: MatrixSource,
   grid?: readonly number[],
 ): void {
   if (vector === undefined || vector === 'ones' || !('formula' in vector)) return;
   const size = grid ?? ('size' in matrix && Array.isArray(matrix.size) ? matrix.size : []);
-  atField([field, 'formula'], () => parseFormula(vector.formula, entryVariables(size.length)));
+  atField([field, 'formula'].flat(), () =>
+    parseFormula(vector.formula, entryVariables(size.length)),
+  );
 }

@@ -30,7 +30,7 @@ export const functionFields = {
     {
       title: 'Parameters',
       description:
-        'A value for each other name in the formula. A list gives a result for each of its values, from one shared run.',
+        'A value for each other name in the formula. A list gives a result for each of its values.',
       widget: 'parameters',
     },
   ),

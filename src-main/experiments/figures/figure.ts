@@ -33,6 +33,22 @@ export interface CurvesFigure {
 export interface Frame {
   readonly label: string;
   readonly values: readonly number[];
+  /** In a field, the colours run from −limit to limit, and what lies beyond is clipped. */
+  readonly limit?: number;
+}
+
+/** A rectangular part of a grid, with lines at these ascending places. The outer ones frame it. */
+export interface Patch {
+  readonly x: readonly number[];
+  readonly y: readonly number[];
+  /** The values in it are not the solution. */
+  readonly isShaded?: boolean;
+}
+
+export interface Mark {
+  readonly x: number;
+  readonly y: number;
+  readonly marker: 'dot' | 'diamond';
 }
 
 export interface FieldAxis {
@@ -55,6 +71,14 @@ export interface FieldFigure {
   readonly isMatrix?: boolean;
   /** The values are shares of the entries that are stored, and zero is left blank. */
   readonly isSparsity?: boolean;
+  /** The axes span just their ranges, and the picture has the true shape. */
+  readonly toScale?: boolean;
+  /** The axes span just their ranges, and the picture takes the whole width. */
+  readonly isWide?: boolean;
+  /** The second axis points down, as depth does. */
+  readonly isDownward?: boolean;
+  readonly grid?: readonly Patch[];
+  readonly marks?: readonly Mark[];
 }
 
 export interface GraphFigure {
@@ -67,11 +91,22 @@ export interface GraphFigure {
   readonly initial?: number;
 }
 
+export const ATTACHMENT_FORMATS = ['json', 'py', 'm', 'c', 'csv'] as const;
+
+/** What a table shows, as a file for other programs and with every digit. */
+export interface Attachment {
+  /** Letters, digits and underscores, since it names a file. */
+  readonly name: string;
+  readonly format: (typeof ATTACHMENT_FORMATS)[number];
+  readonly text: string;
+}
+
 export interface TableFigure {
   readonly type: 'table';
   readonly title: string;
   readonly columns: readonly string[];
   readonly rows: readonly (readonly string[])[];
+  readonly attachments?: readonly Attachment[];
 }
 
 export type Drawing = CurvesFigure | FieldFigure | GraphFigure;

@@ -19,7 +19,8 @@ const REAL_PART: Aspect['of'] = ({ data, complex }, index) => data[complex ? 2 *
 
 const MAX_TABLE_LENGTH = 16;
 const MAX_CURVES = 8;
-const MAX_FRAMES = 12;
+/** A small field has more frames, as long as they hold no more than so many cells in all. */
+const FRAMES = { least: 12, most: 60, cells: 400_000 };
 const CURVE_BUCKETS = 1000;
 const FIELD_CELLS = 160;
 /** A volume is shown in so many planes, with fewer cells and frames. */
@@ -47,7 +48,7 @@ function aspectsOf(name: string, vectors: readonly Labelled[]): Aspect[] {
 }
 
 /** Keeps the least and the greatest entry of each bucket, so that no spike is lost. */
-function envelope(length: number, valueAt: (index: number) => number): number[] {
+export function envelope(length: number, valueAt: (index: number) => number): number[] {
   const width = Math.ceil(length / CURVE_BUCKETS);
   const kept: number[] = [];
   for (let start = 0; start < length; start += width) {
@@ -116,7 +117,9 @@ function fieldOf(aspect: Aspect, vectors: readonly Labelled[], grid: Grid): Fiel
   });
   const peak = Math.floor(largestAt(vectors[0].vector) / (nx * ny));
   const planes = [...new Set([peak, ...spread(nz, VOLUME.slices)])].sort((a, b) => a - b);
-  const frames = spread(vectors.length, isVolume ? VOLUME.frames : MAX_FRAMES).flatMap((j) =>
+  const room = Math.floor(FRAMES.cells / (x.cells * y.cells));
+  const most = isVolume ? VOLUME.frames : Math.max(FRAMES.least, Math.min(FRAMES.most, room));
+  const frames = spread(vectors.length, most).flatMap((j) =>
     planes.map((plane) => {
       const { vector, label } = vectors[j];
       const where = isVolume ? `z = ${formatNumber(coordinate(grid, 2, plane), 3)}` : '';

@@ -16,5 +16,7 @@ export function chartOption(figure: Drawing, frame: number, canvas: Canvas): ECh
 /** In pixels. */
 export function chartHeight(figure: Drawing): number {
   if (figure.type === 'curves') return figure.title === 'Convergence' ? 210 : 270;
-  return figure.type === 'field' ? 330 : 380;
+  if (figure.type === 'graph') return 380;
+  // The lines of a grid need room to show.
+  return figure.grid ? 460 : 330;
 }

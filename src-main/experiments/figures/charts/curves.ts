@@ -74,7 +74,8 @@ export function curvesOption(
       show: curves.length > 1,
       type: 'scroll',
       top: 0,
-      textStyle: { color: theme.text },
+      // A legend that scrolls is clipped to its lines.
+      textStyle: { color: theme.text, lineHeight: 16 },
       pageTextStyle: { color: theme.text },
       itemHeight: 8,
       itemWidth: 18,
