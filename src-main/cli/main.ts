@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import { version } from '../../package.json';
 import { EXAMPLES } from '../experiments/examples.js';
 import { summarise } from '../experiments/result.js';
@@ -7,44 +7,69 @@ import type { ReadOptions } from '../io/reading.js';
 import type { Format } from '../io/writing.js';
 import { describeRefusal, InputError } from '../numerics/errors.js';
 import { openProject } from '../runner/deliver.js';
+import {
+  allocationOf,
+  FORMAT,
+  positiveInteger,
+  positiveNumber,
+  withSlurmOptions,
+  type SlurmFlags,
+} from './options.js';
 import { runCommand, type RunFlags } from './run-command.js';
+import type { BatchAction, BatchFlags } from './slurm-command.js';
 import { EXIT, print, printError, printJson, printTable } from './terminal.js';
-
-function positiveNumber(text: string): number {
-  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
-  throw new InvalidArgumentError('Give a positive number.');
-}
-
-function positiveInteger(text: string): number {
-  if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('Give a whole number from 1 up.');
-}
-
-const FORMAT = new Option('--format <format>', 'write the arrays in this format as well').choices([
-  'npz',
-  'mat',
-  'mtx',
-  'csv',
-] satisfies Format[]);
 
 const program = new Command('resolvent')
   .description('Functions of large matrices, with evidence of their accuracy.')
   .version(version)
   .exitOverride();
 
-program
+const run = program
   .command('run')
   .description('run an experiment and print a summary')
   .argument('<experiment>', 'a JSON file, the name of an example, or - for standard input')
   .option('--out <folder>', 'write result.json, the arrays and report.html there')
   .option('--project <file>', 'record the run in this project, creating it if need be')
   .option('--threads <count>', 'threads to use (default: one for each core)', positiveInteger)
-  .option('--memory <gigabytes>', "memory budget (default: half of the machine's)", positiveNumber)
+  .option(
+    '--memory <gigabytes>',
+    "memory budget (default: half of the machine's), or for each Slurm task",
+    positiveNumber,
+  )
   .addOption(FORMAT)
   .option('--json', 'print result.json in place of the summary')
+  .addOption(new Option('--executor <name>', 'where a sweep runs').choices(['local', 'slurm']))
   .action(async (name: string, flags: RunFlags) => {
     process.exitCode = await runCommand(name, flags);
   });
+withSlurmOptions(run);
+
+const slurm = program.command('slurm').description('take up a sweep that was submitted to Slurm');
+
+function batchCommand(action: BatchAction, description: string): Command {
+  return slurm
+    .command(action)
+    .description(description)
+    .argument('<project>', 'a .resolvent file')
+    .option('--sweep <number>', 'which sweep (default: the latest on Slurm)', positiveInteger)
+    .option('--json', 'print JSON')
+    .action(async (project: string, flags: BatchFlags & SlurmFlags) => {
+      const { slurmCommand } = await import('./slurm-command.js');
+      process.exitCode = await slurmCommand(action, project, flags, allocationOf(flags));
+    });
+}
+
+batchCommand('status', 'gather the results that are ready, and count the tasks that are left');
+batchCommand('collect', 'wait for the tasks, and gather and write their results').option(
+  '--out <folder>',
+  'write them there (default: as given to "run")',
+);
+batchCommand('cancel', 'end the tasks, and keep the results that are ready');
+withSlurmOptions(batchCommand('resubmit', 'run the failed and cancelled tasks again')).option(
+  '--memory <gigabytes>',
+  'Slurm: memory for each task',
+  positiveNumber,
+);
 
 program
   .command('examples')
@@ -53,6 +78,13 @@ program
   .action(({ json }: { json?: boolean }) => {
     if (json) printJson(EXAMPLES.map(({ name, kind, title }) => ({ name, kind, title })));
     else printTable(EXAMPLES.map(({ name, kind, title }) => [name, kind, title]));
+  });
+
+program
+  .command('schema')
+  .description('print the JSON Schema of experiments')
+  .action(async () => {
+    printJson((await import('../experiments/json-schema.js')).experimentJsonSchema());
   });
 
 program

@@ -28,8 +28,9 @@ export class ProgressBar {
     }
   }
 
-  count(done: number, total: number): void {
-    this.bar.update(done / total, { text: `${formatCount(done)} of ${formatCount(total)} runs` });
+  count(done: number, total: number, detail = ''): void {
+    const text = `${formatCount(done)} of ${formatCount(total)} runs${detail && `; ${detail}`}`;
+    this.bar.update(done / total, { text });
   }
 
   stop(): void {

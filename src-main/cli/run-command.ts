@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, parse, resolve } from 'node:path';
 import { isDocument } from '../experiments/document.js';
 import { EXAMPLES } from '../experiments/examples.js';
 import { describeValues, summarise } from '../experiments/result.js';
@@ -9,16 +9,17 @@ import { nearestName } from '../numerics/spelling.js';
 import { EngineProcess } from '../runner/engine-process.js';
 import { spawnNodeChild } from '../runner/node-child.js';
 import { errorOf, type Ending, type RunJob } from '../runner/protocol.js';
+import { allocationOf, SLURM_ONLY, type SlurmFlags } from './options.js';
 import { ProgressBar } from './progress-bar.js';
 import { EXIT, onInterrupt, print, printError, printJson } from './terminal.js';
 
-export interface RunFlags {
+export interface RunFlags extends SlurmFlags {
+  readonly executor?: 'local' | 'slurm';
   readonly out?: string;
   readonly format?: RunJob['format'];
   readonly project?: string;
   readonly threads?: number;
-  /** In gigabytes. */
-  readonly memory?: number;
+
   readonly json?: boolean;
 }
 
@@ -62,10 +63,33 @@ async function supervise(job: RunJob): Promise<Ending> {
   }
 }
 
-export async function runCommand(
-  name: string,
-  { out, format, project, threads, memory, json }: RunFlags,
-): Promise<number> {
+async function submitToSlurm(name: string, flags: RunFlags): Promise<number> {
+  const { experiment, directory } = findExperiment(name);
+  if (!isDocument(experiment) || !('sweep' in experiment))
+    throw new InputError(
+      'slurm/no-sweep',
+      'Slurm runs the points of a sweep, and this experiment has none. Add one, which may have a single point: "sweep": {"method": ["auto"]}.',
+    );
+  const { out, format, threads } = flags;
+  const byDefault =
+    out === undefined && name !== '-'
+      ? `${parse(name).name}.resolvent`
+      : join(out ?? '.', 'sweep.resolvent');
+  const allocation = { ...(threads && { cores: threads }), ...allocationOf(flags) };
+  const request = { directory, out, format, threads, allocation };
+  const { runOnSlurm } = await import('./slurm-command.js');
+  return runOnSlurm(experiment, flags.project ?? byDefault, request, flags);
+}
+
+export async function runCommand(name: string, flags: RunFlags): Promise<number> {
+  if (flags.executor === 'slurm') return submitToSlurm(name, flags);
+  const stray = SLURM_ONLY.find((flag) => flags[flag] !== undefined);
+  if (stray !== undefined)
+    throw new InputError(
+      'options/executor',
+      `--${stray} is an option for Slurm. Add --executor slurm, or leave it out.`,
+    );
+  const { out, format, project, threads, memory, json } = flags;
   const { experiment, directory } = findExperiment(name);
   const options = {
     directory,

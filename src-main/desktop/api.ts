@@ -61,7 +61,7 @@ export type Export =
   | {
       readonly type: 'figure';
       readonly name: string;
-      readonly format: 'png' | 'svg' | 'csv';
+      readonly format: 'png' | 'svg' | 'csv' | 'json' | 'py' | 'm' | 'c';
       readonly content: string | Uint8Array;
     };
 

@@ -2,7 +2,7 @@
 import { clipboard } from 'electron';
 import { asDocument } from '../experiments/document.js';
 import { EXAMPLES } from '../experiments/examples.js';
-import { outlineOf, regionField } from '../experiments/fields/region.js';
+import { regionField, sketchedOutline } from '../experiments/fields/region.js';
 import { KINDS } from '../experiments/registry.js';
 import { findIssues } from '../experiments/sweep.js';
 import { InputError } from '../numerics/errors.js';
@@ -41,7 +41,9 @@ export const BUILDER_REQUESTS = {
   typeset: (formula) => unlessMistaken(() => typeset(formula)),
   outline(source) {
     const { data } = regionField.safeParse(source);
-    return (data && unlessMistaken(() => outlineOf(data)))?.map(({ re, im }) => [re, im]) ?? [];
+    return (
+      (data && unlessMistaken(() => sketchedOutline(data)))?.map(({ re, im }) => [re, im]) ?? []
+    );
   },
   copy(text) {
     void Promise.resolve(clipboard.writeText(text));

@@ -14,6 +14,10 @@ const FORMATS = {
   png: 'PNG image',
   svg: 'SVG image',
   csv: 'CSV table',
+  json: 'JSON',
+  py: 'Python source',
+  m: 'MATLAB source',
+  c: 'C source',
 };
 
 export type Format = keyof typeof FORMATS;

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { app, dialog } from 'electron';
+import { version } from '../../package.json';
 import { Application, explain } from './application.js';
 import { PROJECT_EXTENSION } from './dialogs.js';
 
@@ -24,6 +25,7 @@ async function start(): Promise<void> {
     const projects = projectsIn(args, folder);
     for (const path of projects.length > 0 ? projects : [undefined]) open(path);
   });
+  app.setAboutPanelOptions({ applicationName: 'Resolvent', applicationVersion: version });
   await app.whenReady();
 
   const application = new Application();

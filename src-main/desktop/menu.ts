@@ -1,8 +1,36 @@
 import { Menu, type MenuItemConstructorOptions } from 'electron';
 import type { ProjectName } from './api.js';
 import { COMMANDS, type CommandName } from './commands.js';
+import { showManual } from './manual.js';
 
 const LINE = { type: 'separator' } as const;
+
+function manualItem(
+  label: string,
+  page: Parameters<typeof showManual>[0],
+): MenuItemConstructorOptions {
+  return {
+    id: `help-${page}`,
+    label,
+    click: () => {
+      showManual(page);
+    },
+  };
+}
+
+const HELP: MenuItemConstructorOptions = {
+  label: '&Help',
+  role: 'help',
+  submenu: [
+    { ...manualItem('Manual', 'index'), accelerator: 'F1' },
+    manualItem('Tutorial', 'tutorial'),
+    manualItem('Which Kind and Method', 'choosing'),
+    manualItem('Field Reference', 'fields'),
+    LINE,
+    manualItem('Licences', 'licences'),
+    { role: 'about' },
+  ],
+};
 
 export function installMenu(
   send: (command: CommandName) => void,
@@ -68,7 +96,9 @@ export function installMenu(
   ];
   Menu.setApplicationMenu(
     Menu.buildFromTemplate(
-      isMac ? [{ role: 'appMenu' }, ...template, { role: 'windowMenu' }] : template,
+      isMac
+        ? [{ role: 'appMenu' }, ...template, { role: 'windowMenu' }, HELP]
+        : [...template, HELP],
     ),
   );
 }

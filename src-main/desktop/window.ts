@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { BrowserWindow, nativeTheme, session } from 'electron';
 
 /** All bundles lie side by side. */
-const BUNDLES = import.meta.url.replace(/[^/]*$/, '');
+export const BUNDLES = import.meta.url.replace(/[^/]*$/, '');
 
 function isOwnResource(url: string): boolean {
   if (url.startsWith('data:')) return true;

@@ -29,6 +29,8 @@ const QUICK = [
 ] as const;
 const SLOW = [
   'glance',
+  'previewSpectrum',
+  'previewGrid',
   'profileMatrix',
   'compareRuns',
   'comparePoints',

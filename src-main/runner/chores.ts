@@ -7,7 +7,8 @@ import type { Document } from '../experiments/document.js';
 import { graphSchema } from '../experiments/fields/graph.js';
 import type { Figure } from '../experiments/figures/figure.js';
 import { Inputs } from '../experiments/inputs.js';
-import { glanceAt, profileOf, type MatrixGlance } from '../experiments/matrix-profile.js';
+import { glanceAt, profileOf } from '../experiments/matrix-profile.js';
+import { previewGrid, previewSpectrum } from '../experiments/region-preview.js';
 import { MAX_COMPARED } from '../experiments/result.js';
 import { describeSetting, isSettled } from '../experiments/sweep-view.js';
 import { writeWhole } from '../io/files.js';
@@ -101,7 +102,7 @@ function openOrCreate(path: string): void {
 }
 
 /** Nothing if the source is mistaken, large, or a file that the user has not yet asked to read. */
-function glance(path: string, source: unknown): MatrixGlance | undefined {
+function peek<T>(path: string, source: unknown, look: (matrix: SparseMatrix) => T): T | undefined {
   const { data } = graphSchema.safeParse(source);
   if (!data || 'file' in data) return undefined;
   const project = new Project(path);
@@ -111,7 +112,7 @@ function glance(path: string, source: unknown): MatrixGlance | undefined {
     stored: project.matrix.bind(project),
   });
   try {
-    return glanceAt(inputs.matrix('matrix', data).matrix);
+    return look(inputs.matrix('matrix', data).matrix);
   } catch (error) {
     if (error instanceof InputError) return undefined;
     throw error;
@@ -147,7 +148,9 @@ function comparePoints(path: string, id: number): Figure[] {
 const CHORES = {
   openOrCreate,
   importMatrix,
-  glance,
+  glance: (path: string, source: unknown) => peek(path, source, glanceAt),
+  previewSpectrum: (path: string, source: unknown) => peek(path, source, previewSpectrum),
+  previewGrid: (_path: string, ...args: Parameters<typeof previewGrid>) => previewGrid(...args),
   compareRuns,
   comparePoints,
   overview: reading(overview),

@@ -20,7 +20,7 @@ async function writeInFormat(
     });
 }
 
-/** Writes the arrays, the report and, last of all, result.json. */
+/** Writes the arrays, the attachments, the report and, last of all, result.json. */
 export async function writeOutput(
   folder: string,
   record: RunRecord,
@@ -30,6 +30,9 @@ export async function writeOutput(
   for (const [name, array] of Object.entries(record.arrays))
     writeWhole(join(folder, `${name}.npy`), encodeNpy(array));
   if (format) await writeInFormat(folder, record.arrays, format);
+  const tables = record.figures.filter((figure) => figure.type === 'table');
+  for (const file of tables.flatMap(({ attachments = [] }) => attachments))
+    writeWhole(join(folder, `${file.name}.${file.format}`), [file.text]);
   writeWhole(join(folder, 'report.html'), [renderReport(record)]);
   writeWhole(join(folder, 'result.json'), [JSON.stringify(record.result, null, 2), '\n']);
 }

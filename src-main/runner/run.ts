@@ -1,9 +1,11 @@
 /** One run from start to finish, in this process: check, load, compute, store. */
 import { convergenceFigure, History } from '../experiments/figures/convergence.js';
-import { Inputs } from '../experiments/inputs.js';
+import { finiteFigure, finiteValues } from '../experiments/finite.js';
+import { Inputs, type Origin, type Surroundings } from '../experiments/inputs.js';
 import type { Outcome } from '../experiments/kind.js';
+import { loadExperiment } from '../experiments/loading.js';
 import type { RunRecord } from '../experiments/record.js';
-import { checkExperiment } from '../experiments/registry.js';
+
 import type { Result } from '../experiments/result.js';
 import { makeFolder } from '../io/files.js';
 import { native } from '../numerics/linalg/native.js';
@@ -20,20 +22,39 @@ export interface Observer {
   readonly onSaving?: () => void;
 }
 
+/** Where a run finds its stored matrices, and leaves its record. */
+export interface Depot extends Pick<Surroundings, 'stored' | 'operators'> {
+  readonly keepsFigures: boolean;
+  readonly prepare?: () => void;
+  /** Resolves to the number of the run, if it gets one. */
+  readonly deliver: (record: RunRecord, origins: readonly Origin[]) => Promise<number | undefined>;
+}
+
+export async function depotOf(job: RunJob): Promise<Depot> {
+  const project = job.project === undefined ? undefined : await openProject(job.project);
+  return {
+    keepsFigures: project !== undefined || job.out !== undefined,
+    stored: project?.matrix.bind(project),
+    prepare() {
+      project?.prepare();
+      if (job.out !== undefined) makeFolder(job.out);
+    },
+    deliver: (record, origins) => deliver(job, record, origins),
+  };
+}
+
 export async function executeRun(
   job: RunJob,
   observer: Observer = {},
+  ownDepot?: Depot,
 ): Promise<{ record: RunRecord; runId?: number }> {
-  const experiment = checkExperiment(job.experiment);
+  const experiment = await loadExperiment(job.experiment);
   const { threads, memory } = limitsOf(job);
   native.setThreads(threads);
   const source = provenance(job.experiment, threads);
-  const project = job.project === undefined ? undefined : await openProject(job.project);
-  const inputs = new Inputs({
-    directory: job.directory,
-    memory,
-    stored: project?.matrix.bind(project),
-  });
+  const depot = ownDepot ?? (await depotOf(job));
+  const { stored, operators } = depot;
+  const inputs = new Inputs({ directory: job.directory, memory, stored, operators });
   try {
     const loadStart = performance.now();
     await inputs.openFiles(job.experiment);
@@ -41,8 +62,7 @@ export async function executeRun(
     inputs.closeFiles();
     const load = (performance.now() - loadStart) / 1000;
     // A place that cannot take the result is better found before the computation than after.
-    project?.prepare();
-    if (job.out !== undefined) makeFolder(job.out);
+    depot.prepare?.();
 
     const history = new History();
     const report = (progress: Progress): void => {
@@ -54,14 +74,14 @@ export async function executeRun(
     const seconds = { load, compute: (performance.now() - computeStart) / 1000 };
 
     observer.onSaving?.();
-    const isShown = project !== undefined || job.out !== undefined;
+
     const record = outcome
       ? finishedRecord(
           source,
           { kind: experiment.kind, seconds },
           { ...outcome, warnings: [...outcome.warnings, ...inputs.notes] },
           history,
-          isShown,
+          depot.keepsFigures,
         )
       : interruptedRecord(source, {
           status: 'cancelled',
@@ -69,7 +89,7 @@ export async function executeRun(
           history: history.points,
           latest: history.latest,
         });
-    return { record, runId: await deliver(job, record, inputs.origins) };
+    return { record, runId: await depot.deliver(record, inputs.origins) };
   } finally {
     inputs.free();
   }
@@ -86,9 +106,9 @@ function finishedRecord(
   const convergence = points.length > 1 ? [convergenceFigure(points, tolerance)] : [];
   return {
     ...source,
-    result: { kind, ...evidence, seconds, warnings },
+    result: { kind, ...evidence, values: finiteValues(evidence.values), seconds, warnings },
     history: points,
     arrays,
-    figures: isShown ? [...convergence, ...figures()] : [],
+    figures: isShown ? [...convergence, ...figures().map(finiteFigure)] : [],
   };
 }

@@ -1,8 +1,5 @@
 /** Runs the points of a sweep that its project does not have yet. */
-import { createHash } from 'node:crypto';
-import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { leavesOf, type Document } from '../experiments/document.js';
+import type { Document } from '../experiments/document.js';
 import { isSettled } from '../experiments/sweep-view.js';
 import { expandSweep, type Variant } from '../experiments/sweep.js';
 import { describeRefusal } from '../numerics/errors.js';
@@ -10,6 +7,7 @@ import type { StoredSweep } from '../store/sweeps.js';
 import type { CallChore } from './chore-process.js';
 import { errorOf, type Refusal } from './protocol.js';
 import type { Queue, Ticket, Watcher } from './queue.js';
+import { fingerprintOf } from './sweep-files.js';
 
 export interface SweepJob {
   readonly experiment: Document;
@@ -23,22 +21,6 @@ export interface SweepWatcher {
   readonly onBegin?: (sweep: StoredSweep) => void;
   readonly watch?: (position: number) => Watcher;
   readonly onEnd?: (position: number) => void;
-}
-
-/** It changes with the experiment and with every file that it reads, so that no results are mixed. */
-function fingerprintOf({ experiment, directory }: SweepJob, variants: readonly Variant[]): string {
-  const files = variants.flatMap((variant) =>
-    leavesOf(variant.experiment).filter(([path]) => path.endsWith('.file')),
-  );
-  const states = [...new Set(files.map(([, file]) => resolve(directory, String(file))))].map(
-    (path) => {
-      const stats = statSync(path, { throwIfNoEntry: false });
-      return [path, stats?.size, stats?.mtimeMs];
-    },
-  );
-  return createHash('sha256')
-    .update(JSON.stringify([experiment, states]))
-    .digest('hex');
 }
 
 /** Such a failure would befall every point, and is no verdict on this one. */
@@ -67,7 +49,13 @@ export class SweepRun {
     const { experiment, directory, project, resume } = job;
     const settings = variants.map(({ setting }) => setting);
     const sweep = await (resume === undefined
-      ? call('beginSweep', project, experiment, settings, fingerprintOf(job, variants))
+      ? call(
+          'beginSweep',
+          project,
+          experiment,
+          settings,
+          fingerprintOf(experiment, variants, directory),
+        )
       : call('loadSweep', project, resume));
     watcher.onBegin?.(sweep);
     const open = this.isCancelled

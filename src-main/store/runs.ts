@@ -1,3 +1,4 @@
+import { asDocument, withField } from '../experiments/document.js';
 import type { Origin } from '../experiments/inputs.js';
 import { titleOf, type RunRecord, type RunView } from '../experiments/record.js';
 import type { NumericArray } from '../io/npy.js';
@@ -98,6 +99,16 @@ function asStored(source: unknown, name: string): object {
   return { ...Object.fromEntries(rest), stored: name };
 }
 
+function storedAt(part: unknown, path: readonly string[], name: string): unknown {
+  if (path.length === 0) return asStored(part, name);
+  const [key, ...rest] = path;
+  if (Array.isArray(part))
+    return part.map((entry: unknown, k) =>
+      String(k) === key ? storedAt(entry, rest, name) : entry,
+    );
+  return withField(asDocument(part), key, storedAt(asDocument(part)[key], rest, name));
+}
+
 /** The experiment with the project's copies of what this run read, except in `spared` fields. */
 export function withStoredInputs(
   database: Connection,
@@ -110,13 +121,10 @@ export function withStoredInputs(
       'SELECT field, name FROM run_inputs JOIN matrices ON matrices.id = matrix WHERE run = ?',
     )
     .all(id);
-  const replaced = inputs.filter(({ field }) => !spared.includes(field));
-  return {
-    ...experiment,
-    ...Object.fromEntries(
-      replaced.map(({ field, name }) => [field, asStored(experiment[field], name)]),
-    ),
-  };
+  return inputs
+    .map(({ field, name }) => ({ path: field.split('.'), name }))
+    .filter(({ path }) => !spared.includes(path[0]))
+    .reduce((rest, { path, name }) => asDocument(storedAt(rest, path, name)), experiment);
 }
 
 export function loadRun(database: Connection, id: number): StoredRun {

@@ -1,6 +1,6 @@
 /** Project files come from other people, so the JSON in them is checked as it is read. */
 import { z } from 'zod';
-import type { Figure } from '../experiments/figures/figure.js';
+import { ATTACHMENT_FORMATS, type Figure } from '../experiments/figures/figure.js';
 import type { Machine } from '../experiments/record.js';
 import type { Result } from '../experiments/result.js';
 import type { Progress } from '../numerics/task.js';
@@ -23,6 +23,7 @@ export const resultJson: z.ZodType<Result> = z.object({
       kind: z.enum(['bound', 'estimate', 'probabilistic']),
       confidence: number.optional(),
       of: z.literal('residual').optional(),
+      isAbsolute: z.literal(true).optional(),
     })
     .nullable(),
   values: z.record(text, number),
@@ -33,6 +34,7 @@ export const resultJson: z.ZodType<Result> = z.object({
 
 const flag = z.boolean().optional();
 const index = z.int().min(0);
+const lines = z.array(number).min(1);
 const curves = z.array(
   z.object({
     name: text,
@@ -41,7 +43,9 @@ const curves = z.array(
     marker: z.enum(['dot', 'ring', 'diamond']).optional(),
   }),
 );
-const frames = z.array(z.object({ label: text, values: z.array(number) })).min(1);
+const frames = z
+  .array(z.object({ label: text, values: z.array(number), limit: number.optional() }))
+  .min(1);
 
 export const figuresJson: z.ZodType<Figure[]> = z.array(
   z.discriminatedUnion('type', [
@@ -65,6 +69,13 @@ export const figuresJson: z.ZodType<Figure[]> = z.array(
       initial: index.optional(),
       isMatrix: flag,
       isSparsity: flag,
+      toScale: flag,
+      isWide: flag,
+      isDownward: flag,
+      grid: z.array(z.object({ x: lines, y: lines, isShaded: flag })).optional(),
+      marks: z
+        .array(z.object({ x: number, y: number, marker: z.enum(['dot', 'diamond']) }))
+        .optional(),
     }),
     z.object({
       type: z.literal('graph'),
@@ -79,12 +90,21 @@ export const figuresJson: z.ZodType<Figure[]> = z.array(
       title: text,
       columns: z.array(text),
       rows: z.array(z.array(text)),
+      attachments: z
+        .array(z.object({ name: text.regex(/^\w+$/), format: z.enum(ATTACHMENT_FORMATS), text }))
+        .optional(),
     }),
   ]),
 );
 
 export const historyJson: z.ZodType<Progress[]> = z.array(
-  z.object({ method: text, products: number, error: number.optional() }),
+  z.object({
+    method: text,
+    products: number,
+    solves: number.optional(),
+    iterations: number.optional(),
+    error: number.optional(),
+  }),
 );
 export const machineJson: z.ZodType<Machine> = z.object({
   system: text,

@@ -34,10 +34,12 @@ interface PointRow {
   readonly norm: number | null;
 }
 
+const IS_SETTLED = "refusal IS NOT NULL OR status IN ('ok', 'not-converged')";
+
 /** Newest first. */
 export function listSweeps(database: Connection, limit: number): SweepEntry[] {
   const query = `SELECT sweeps.id, sweeps.title, sweeps.started, count(*) AS points,
-      total(refusal IS NOT NULL OR status IN ('ok', 'not-converged')) AS settled
+      total(${IS_SETTLED}) AS settled
     FROM sweeps JOIN sweep_points ON sweep = sweeps.id LEFT JOIN runs ON runs.id = run
     GROUP BY sweeps.id ORDER BY sweeps.id DESC LIMIT ?`;
   return database.prepare<[number], SweepEntry>(query).all(limit);
@@ -107,6 +109,12 @@ export function beginSweep(
   const addPoint = database.prepare('INSERT INTO sweep_points VALUES (?, ?, ?, NULL, NULL)');
   settings.forEach((setting, position) => addPoint.run(id, position, JSON.stringify(setting)));
   return loadSweep(database, Number(id));
+}
+
+export function isPointOpen(database: Connection, { sweep, position }: PointAddress): boolean {
+  const query = `SELECT 1 FROM sweep_points LEFT JOIN runs ON runs.id = run
+    WHERE sweep = ? AND position = ? AND NOT coalesce(${IS_SETTLED}, 0)`;
+  return database.prepare(query).get(sweep, position) !== undefined;
 }
 
 export function settlePoint(
