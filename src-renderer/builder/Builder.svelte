@@ -5,7 +5,7 @@
   import IconButton from '../controls/IconButton.svelte';
   import Menu from '../controls/Menu.svelte';
   import Field from '../fields/Field.svelte';
-  import type { Schema } from '../fields/schema.js';
+  import { foreignFields, type Schema } from '../fields/schema.js';
   import { builder } from '../state/builder.svelte.js';
   import { ACTIONS, comparableMethods, hint } from '../state/commands.js';
   import { shell } from '../state/shell.svelte.js';
@@ -20,10 +20,18 @@
 
   const suits = (field: Schema, method: unknown): boolean =>
     field.methods?.includes(String(method ?? 'auto')) ?? true;
+  const isOffered = ({ needs, without }: Schema): boolean =>
+    (needs === undefined || needs in experiment) &&
+    !(without !== undefined && without in experiment);
   const methods = $derived([asDocument(experiment.sweep).method ?? experiment.method].flat());
+  const foreign = $derived(foreignFields(builder.kind?.schema ?? {}, experiment));
   const visible = $derived(
     builder.fields.filter(
-      ([name, field]) => methods.some((method) => suits(field, method)) || name in experiment,
+      ([name, field]) =>
+        (isOffered(field) &&
+          !foreign.includes(name) &&
+          methods.some((method) => suits(field, method))) ||
+        name in experiment,
     ),
   );
   const more = $derived(visible.filter(([, field]) => field.advanced));

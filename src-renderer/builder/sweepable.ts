@@ -15,11 +15,11 @@ export function sweepableFields(
 ): Sweepable[] {
   return fields.flatMap(([name, schema]): Sweepable[] => {
     const [value, title] = [document[name], schema.title ?? name];
-    if (name === 'title' || name === 'description') return [];
-    if (schema.widget === 'parameters')
+    if (name === 'title' || name === 'description' || schema.widget === 'equations') return [];
+    if (schema.widget === 'parameters' || schema.widget === 'by-variable')
       return Object.entries(asDocument(value)).map(([key, entry]) => ({
         path: `${name}.${key}`,
-        title: `Parameter ${key}`,
+        title: schema.widget === 'parameters' ? `Parameter ${key}` : `${title}: ${key}`,
         values: [entry].flat(),
       }));
     if (['matrix', 'vector', 'graph', 'region', 'table', 'rows'].includes(schema.widget ?? '')) {

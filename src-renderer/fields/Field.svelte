@@ -2,7 +2,9 @@
 <script lang="ts">
   import { asDocument, isDocument } from '../../src-main/experiments/document.js';
   import { builder } from '../state/builder.svelte.js';
+  import ByVariable from './ByVariable.svelte';
   import Choice from './Choice.svelte';
+  import Equations from './Equations.svelte';
   import Glance from './Glance.svelte';
   import Parameters from './Parameters.svelte';
   import Records from './Records.svelte';
@@ -48,6 +50,10 @@
       {/if}
     {:else if schema.widget === 'parameters'}
       <Parameters {...widget} />
+    {:else if schema.widget === 'equations'}
+      <Equations {...widget} />
+    {:else if schema.widget === 'by-variable'}
+      <ByVariable {...widget} />
     {:else if schema.widget === 'table'}
       <Records {...widget} />
     {:else if path.at(-1) === 'stored'}

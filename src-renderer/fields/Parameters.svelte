@@ -7,13 +7,16 @@
   import { CODECS } from './text-values.js';
   import TextInput from './TextInput.svelte';
 
-  const { id, value, path, onchange }: WidgetProps = $props();
+  const { id, schema, value, path, onchange }: WidgetProps = $props();
+
+  /** The fields whose formulas may name parameters. */
+  const FORMULAS: unknown[] = ['function', 'equations', 'reaction', 'initial'];
 
   const parameters = $derived(asDocument(value));
   /** A name that the formula uses without a value gets a row of its own at once. */
   const missing = $derived(
     builder.issues
-      .filter(({ code, field }) => code === 'formula/unknown-name' && field[0] === 'function')
+      .filter(({ code, field }) => code === 'formula/unknown-name' && FORMULAS.includes(field[0]))
       .flatMap(({ message }) => /"([^"]+)" in "/.exec(message)?.[1] ?? []),
   );
   const names = $derived([...new Set([...Object.keys(parameters), ...missing])]);
@@ -30,7 +33,7 @@
       id="{id}-{name}"
       value={parameters[name] === '' ? undefined : parameters[name]}
       codec={CODECS['number-or-list']}
-      placeholder="a value, or several with commas"
+      placeholder={schema.placeholder ?? 'a value, or several with commas'}
       invalid={builder.issues.some((issue) => isWithin(issue, [...path, name]))}
       onchange={(entry) => set(name, entry ?? '')}
     />

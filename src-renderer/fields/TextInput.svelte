@@ -8,11 +8,23 @@
     onchange: (value: unknown) => void;
     invalid?: boolean;
     placeholder?: string;
+    /** For an input that no label names. */
+    label?: string;
     mono?: boolean;
     lines?: number;
   }
 
-  const { id, value, codec, onchange, invalid, placeholder, mono = true, lines }: Props = $props();
+  const {
+    id,
+    value,
+    codec,
+    onchange,
+    invalid,
+    placeholder,
+    label,
+    mono = true,
+    lines,
+  }: Props = $props();
 
   // What was typed stays as it is for as long as it means the present value.
   let typed = $state<string>();
@@ -33,6 +45,7 @@
     oninput,
     value: text,
     class: { mono },
+    'aria-label': label,
     'aria-invalid': invalid,
     'aria-describedby': `${id}-help`,
   });

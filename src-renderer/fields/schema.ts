@@ -1,7 +1,7 @@
 /** The part of JSON Schema from which forms are made, with the hints that the kinds add to it. */
 import type { Refusal } from '../../src-main/desktop/api.js';
-import { asDocument } from '../../src-main/experiments/document.js';
-import type { FieldInfo } from '../../src-main/experiments/fields/building.js';
+import { asDocument, type Document } from '../../src-main/experiments/document.js';
+import type { FieldInfo, Variants } from '../../src-main/experiments/fields/building.js';
 import type { FieldPath } from '../../src-main/numerics/errors.js';
 
 export interface Schema extends Partial<FieldInfo> {
@@ -14,6 +14,7 @@ export interface Schema extends Partial<FieldInfo> {
   readonly properties?: Readonly<Record<string, Schema>>;
   /** The heading under which a form is offered. */
   readonly group?: string;
+  readonly variants?: Variants;
   readonly items?: Schema;
   readonly required?: readonly string[];
   readonly anyOf?: readonly Schema[];
@@ -33,6 +34,16 @@ export interface WidgetProps {
 /** The fields that a user can edit, in the order of the schema. */
 export function fieldsOf(schema: Schema | undefined): [string, Schema][] {
   return Object.entries(schema?.properties ?? {}).filter(([, field]) => field.title !== undefined);
+}
+
+/** The fields that belong only to variants other than the chosen one. */
+export function foreignFields({ variants, properties }: Schema, experiment: Document): string[] {
+  if (!variants) return [];
+  const chosen = String(experiment[variants.by] ?? properties?.[variants.by].default);
+  const own = Object.hasOwn(variants.fields, chosen) ? variants.fields[chosen] : [];
+  return Object.values(variants.fields)
+    .flat()
+    .filter((name) => !own.includes(name));
 }
 
 /** The forms of a union that the user can choose among. */

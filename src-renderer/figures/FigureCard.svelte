@@ -1,10 +1,11 @@
 <script lang="ts">
-  import { Download, ZoomIn, ZoomOut } from '@lucide/svelte';
+  import { Download, Pause, Play, ZoomIn, ZoomOut } from '@lucide/svelte';
   import type { ComponentProps, Snippet } from 'svelte';
   import { chartHeight } from '../../src-main/experiments/figures/charts/chart.js';
   import type { Figure } from '../../src-main/experiments/figures/figure.js';
   import IconButton from '../controls/IconButton.svelte';
   import Menu from '../controls/Menu.svelte';
+  import { shell } from '../state/shell.svelte.js';
   import Chart from './Chart.svelte';
   import { exportFigure } from './export.js';
   import Table from './Table.svelte';
@@ -19,16 +20,25 @@
 
   const ZOOM_HINT =
     'Zoom in. Ctrl and the wheel zoom too; drag, or press the arrows here, to move.';
+  const FRAME_MS = 200;
 
   const drawing = $derived(figure.type === 'table' ? undefined : figure);
   const frames = $derived(drawing?.frames ?? []);
   const slices = $derived(figure.type === 'field' ? (figure.slices ?? 1) : 1);
   const formats = $derived(drawing ? (['png', 'svg', 'csv'] as const) : (['csv'] as const));
+  const attachments = $derived(figure.type === 'table' ? (figure.attachments ?? []) : []);
   let step = $derived(Math.floor((drawing?.initial ?? 0) / slices));
   let slice = $derived((drawing?.initial ?? 0) % slices);
   const frame = $derived(step * slices + slice);
   let chart = $state<ReturnType<typeof Chart>>();
   let isZoomed = $state(false);
+  let isPlaying = $state(false);
+
+  $effect(() => {
+    if (!isPlaying) return;
+    const timer = setInterval(() => (step = (step + 1) % (frames.length / slices)), FRAME_MS);
+    return () => clearInterval(timer);
+  });
 </script>
 
 <figure class="card">
@@ -54,10 +64,18 @@
       <Menu
         label="Export {figure.title}"
         icon={Download}
-        items={formats.map((format) => [
-          format.toUpperCase(),
-          () => exportFigure(figure, frame, format),
-        ])}
+        items={[
+          ...formats.map(
+            (format) => [format.toUpperCase(), () => exportFigure(figure, frame, format)] as const,
+          ),
+          ...attachments.map(
+            ({ name, format, text }) =>
+              [
+                `${name}.${format}`,
+                () => shell.save({ type: 'figure', name, format, content: text }),
+              ] as const,
+          ),
+        ]}
       />
     </div>
   </figcaption>
@@ -65,6 +83,11 @@
     {@const { label } = frames[frame]}
     <div class="frames">
       {#if frames.length > slices}
+        <IconButton
+          icon={isPlaying ? Pause : Play}
+          label="{isPlaying ? 'Pause' : 'Play'} {figure.title}"
+          onclick={() => (isPlaying = !isPlaying)}
+        />
         <input
           type="range"
           aria-label="Frame of {figure.title}"
