@@ -5,7 +5,13 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** A folder of src-main imports only from its own layer and those below it. */
-const LAYERS = [['desktop', 'cli'], ['runner', 'store'], ['experiments'], ['io'], ['numerics']];
+const LAYERS = [
+  ['desktop', 'cli', 'library'],
+  ['runner', 'store'],
+  ['experiments'],
+  ['io'],
+  ['numerics'],
+];
 
 /** The modules of src-main that need neither Node nor the kernels. */
 const BROWSER_SAFE = [

@@ -1,11 +1,11 @@
-/** Remakes the gallery's pictures by running the examples, and the README's by driving the window. */
+/** Remakes the gallery's pictures by running the examples, and the screenshots by driving the window. */
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { findElectron, hasDisplay } from './electron.js';
 import { prepare } from './prepare.js';
-import { fail, inRoot } from './steps.js';
+import { executeTool, fail, inRoot } from './steps.js';
 
 /** @param {string} scratch */
 async function drawExamples(scratch) {
@@ -55,6 +55,12 @@ try {
   await drawExamples(scratch);
   await prepare();
   await photographWindow(scratch);
+  const env = {
+    ...process.env,
+    RESOLVENT_PHOTOGRAPH: 'true',
+    RESOLVENT_ELECTRON: JSON.stringify(await findElectron()),
+  };
+  executeTool('@playwright/test/cli.js', ['test', '--grep=tutorial can be followed'], { env });
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

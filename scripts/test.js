@@ -1,10 +1,11 @@
-/** All tests: the kernels in Rust, the engine and the command line, then the real window. */
+/** The kernels in Rust, the engine and the command line, the real window, and on request the delivery. */
 import { findElectron, hasDisplay } from './electron.js';
 import { executeCargo, prepare } from './prepare.js';
 import { pythonWith } from './python.js';
 import { execute, executeTool, fail, inRoot, isInstalled, say } from './steps.js';
 
-async function testWindow() {
+/** @param {string} project */
+async function playwright(project) {
   if (!hasDisplay() && !isInstalled('xvfb-run')) {
     const reason =
       'there is no display. Install the package "xvfb" to test the window without one.';
@@ -13,7 +14,11 @@ async function testWindow() {
     return;
   }
   const env = { ...process.env, RESOLVENT_ELECTRON: JSON.stringify(await findElectron()) };
-  const args = [inRoot('node_modules', '@playwright', 'test', 'cli.js'), 'test'];
+  const args = [
+    inRoot('node_modules', '@playwright', 'test', 'cli.js'),
+    'test',
+    `--project=${project}`,
+  ];
   if (hasDisplay()) execute(process.execPath, args, { env, stdio: 'inherit' });
   else
     execute(
@@ -34,15 +39,20 @@ const SUITES = {
     const RESOLVENT_PYTHON = hasPython
       ? await pythonWith('tests', 'test/requirements.txt')
       : undefined;
-    executeTool('vitest/vitest.mjs', ['run'], {
+    executeTool('vitest/vitest.mjs', ['run', '--exclude=test/delivery/**'], {
       stdio: 'inherit',
       env: { ...process.env, RESOLVENT_PYTHON },
     });
   },
-  window: testWindow,
+  window: () => playwright('window'),
+  /** It builds the program anew from a git URL, which is too slow for every change. */
+  async delivery() {
+    await playwright('delivery');
+    executeTool('vitest/vitest.mjs', ['run', 'test/delivery'], { stdio: 'inherit' });
+  },
 };
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES);
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : ['kernels', 'engine', 'window'];
 if (!chosen.every((name) => Object.hasOwn(SUITES, name)))
   fail(`The suites are: ${Object.keys(SUITES).join(', ')}.`);
 await prepare();
