@@ -1,7 +1,10 @@
 import { defineConfig } from '@playwright/test';
 
 export default defineConfig({
-  testDir: 'test/desktop',
+  projects: [
+    { name: 'window', testDir: 'test/desktop' },
+    { name: 'delivery', testDir: 'test/delivery' },
+  ],
   testMatch: '*.spec.ts',
   outputDir: 'build/playwright',
   workers: 1,

@@ -61,6 +61,12 @@ export class Session {
     return this.page.getByRole('dialog').getByRole('button', { name }).click();
   }
 
+  /** By its title alone, since the description of one kind may name another. */
+  chooseKind(title) {
+    const has = this.page.getByText(title, { exact: true });
+    return this.page.getByRole('dialog').getByRole('button').filter({ has }).click();
+  }
+
   async openExample(name) {
     await this.press('Start');
     await this.page.getByRole('list', { name: 'Examples' }).getByRole('button', { name }).click();
@@ -126,7 +132,7 @@ export class Session {
 
   async build(experiment) {
     await this.press('New experiment');
-    await this.confirm('f(A)b');
+    await this.chooseKind('f(A)b');
     await this.press('JSON');
     await this.page.getByLabel('Experiment as JSON').fill(JSON.stringify(experiment));
     await this.press('JSON');

@@ -80,7 +80,7 @@ test('a sweep is built in the form, and methods are compared in one click', asyn
   await session.field('matrix').selectOption('Convection-diffusion');
   await session.field('matrix-size').fill('12, 12');
   await session.press('Compare methods');
-  await expect(session.status).toHaveText('Sweep of 8: 7 converged, 1 refused');
+  await expect(session.status).toHaveText('Sweep of 9: 8 converged, 1 refused');
   await expect(page.getByText(/lanczos does not fit/)).toBeVisible();
   await expect.poll(() => session.colours('Convergence compared')).toBeGreaterThan(3);
   const cells = await page
@@ -88,7 +88,7 @@ test('a sweep is built in the form, and methods are compared in one click', asyn
     .getByRole('cell')
     .allTextContents();
   const distances = cells.filter((cell) => /^\d/.test(cell)).map(Number);
-  expect(distances).toHaveLength(21);
+  expect(distances).toHaveLength(28);
   expect(Math.max(...distances)).toBeLessThan(2e-10);
 });
 
@@ -116,7 +116,7 @@ test('a kind that the shell has never seen gets a region canvas and a forcing ta
   );
   await page.reload();
   await session.press('New experiment');
-  await session.confirm('Later');
+  await session.chooseKind('Later');
   const canvas = session.figure('The region in the complex plane');
   await expect(canvas.locator('circle')).toHaveCount(3);
   const { width, height } = await canvas.boundingBox();
@@ -184,4 +184,15 @@ test('a whole journey needs only the keyboard', async ({ launch }) => {
   await reach(session.button('Star run 1'));
   await keyboard.press('Space');
   await expect(session.button('Star run 1')).toHaveAttribute('aria-pressed', 'true');
+});
+
+test('a design shows its own fields, and not those of the others', async ({ launch }) => {
+  const session = await launch();
+  await session.press('New experiment');
+  await session.chooseKind('Optimal grid');
+  await expect(session.field('intervals')).toBeVisible();
+  await expect(session.field('shearSpeed')).toHaveCount(0);
+  await session.field('design').selectOption('elastic');
+  await expect(session.field('shearSpeed')).toBeVisible();
+  await expect(session.field('eigenvalues')).toHaveCount(0);
 });

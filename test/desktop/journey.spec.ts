@@ -124,6 +124,7 @@ test('an ambiguous file is asked about with a preview, and cells can be pasted',
 test('every kind runs from the gallery, draws its figures and is accessible', async ({
   launch,
 }) => {
+  test.slow();
   const session = await launch();
   await session.page.getByLabel('Search the examples').fill('lyapunov');
   await expect(
@@ -142,6 +143,21 @@ test('every kind runs from the gallery, draws its figures and is accessible', as
     ['Long jumps', 'Result u, α = 0.5', 'Decay with distance'],
     ['Inverting noisy', 'Result x', 'L-curve'],
     ['two charges', 'Result x'],
+    ['Electrons in a disordered', 'Result density', 'The search for the chemical potential'],
+    ['The entropy of a grid', 'Colours of the nodes'],
+    ['Subgraph centrality', 'Result diagonal', 'Poles of the rational function'],
+    ['The density of states', 'Spectral density'],
+    ['The inside of an L', 'The image of a polar grid'],
+    ['Faber series on a half disc', 'Coefficients and error'],
+    ['Poles from a frequency', 'Data and fit: modulus', 'Pointwise error', 'Poles and zeros'],
+    ['Nine steps', 'Error of the impedance', 'Points of the grid'],
+    ['Waves through a lens', 'Phase, layers included', 'Wave speed'],
+    ['A borehole in anisotropic', 'Wavefield', 'Shot gather of u', 'Traces of u'],
+    ['Echoes from four layers', 'Traces of u', 'Error against frequency', 'Singular values'],
+    ['A seismic shot', 'Wavefield vy', 'Shot gather of vy', 'Energy'],
+    ['Puffs from a pulsed source', 'Result y', 'Probes'],
+    ['Two heaters', 'A cold start', 'Closing the period: g(A)b', 'Slow modes and resonances'],
+    ['Relaxation oscillations', 'Phase plane of u and v', 'Step sizes'],
   ]) {
     await session.openExample(example);
     await expect(session.status).toContainText(/^(Converged|Finished)/);

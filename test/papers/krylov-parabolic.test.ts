@@ -1,9 +1,22 @@
-/** Gallopoulos and Saad (1990), Table 1 and the rational approximations of section 3. */
+/** Gallopoulos and Saad (1990), section 2.2, Table 1 and the rational approximations of section 3. */
 import { expect, test } from 'vitest';
 import { Complex } from '../../src-main/numerics/complex.js';
-import { CHEBYSHEV_EXPONENTIAL } from '../../src-main/numerics/dense/partial-fractions.js';
-import { distance, norm, onLaplacian, range, sineTransform } from '../support/plain.js';
-import { act } from '../support/running.js';
+import {
+  applyRational,
+  CHEBYSHEV_EXPONENTIAL,
+} from '../../src-main/numerics/dense/partial-fractions.js';
+import { hermitianEigenvalues, svd } from '../../src-main/numerics/linalg/decompositions.js';
+import { DenseMatrix } from '../../src-main/numerics/linalg/dense.js';
+import {
+  distance,
+  entriesOf,
+  norm,
+  onLaplacian,
+  range,
+  sineTransform,
+  taylorExponential,
+} from '../support/plain.js';
+import { act, expectWithin } from '../support/running.js';
 
 const size = [15, 15, 15];
 const amplitudes = range(15 ** 3).map(
@@ -84,14 +97,69 @@ test.each([
   }
 });
 
-test('the partial fractions of degree 14 are within 3.14e-12 on the positive axis', () => {
-  const { constant, terms } = CHEBYSHEV_EXPONENTIAL;
-  const errors = [0, ...range(4000).map((k) => 10 ** (k / 500 - 3))].map((x) => {
-    const value = terms.reduce(
-      (sum, { residue, pole }) => sum + residue.div(new Complex(x).sub(pole)).re,
-      constant,
-    );
-    return Math.abs(value - Math.exp(-x));
+/** Table 5. The residues are doubled, so the real part accounts for the conjugate poles. */
+const DEGREE_10 = {
+  constant: 1.361120523345449e-10,
+  terms: [
+    [9.636763981678655, -42.10919447678157, -4.027732467518803, 1.1938560664550977],
+    [-14.234330208179472, 17.639066315737978, -3.283752883231699, 3.594386772355662],
+    [5.131169909674611, -2.4327714122387647, -1.7154060157688136, 6.038934925485194],
+    [-0.5451739605927699, 0.028423454063247755, 0.8944047016094814, 8.58275689861307],
+    [0.011569807716022118, 0.0013717014178833628, 5.161191272020318, 11.375156251916508],
+  ].map(([re, im, poleRe, poleIm]) => ({
+    residue: new Complex(re, im),
+    pole: new Complex(poleRe, poleIm),
+  })),
+};
+
+test.each([
+  [10, 1.37e-10, DEGREE_10],
+  [14, 3.14e-12, CHEBYSHEV_EXPONENTIAL],
+])(
+  'the partial fractions of degree %d are within %d on the positive axis',
+  (_, expected, fractions) => {
+    const one = DenseMatrix.identity(1);
+    const errors = [0, ...range(4000).map((k) => 10 ** (k / 500 - 3))].map((x) => {
+      const value = applyRational([fractions], one.times(x), one.column(0));
+      return Math.abs(value.at(0).re - Math.exp(-x));
+    });
+    expectWithin(Math.max(...errors), expected, 0.01);
+  },
+);
+
+test('section 2.2: the logarithmic norm gives the sharper bound, and Arnoldi keeps to it', async () => {
+  const degree = 7;
+  const band = (i, j) => [-0.4063, 0.5, -0.0938][j - i + 1] ?? 0;
+  const nodes = range(9).map((k) => [k % 3, Math.floor(k / 3)]);
+  const rows = nodes.map(([i, j]) =>
+    nodes.map(([k, l]) => (j === l ? band(i, k) : 0) + (i === k ? band(j, l) : 0)),
+  );
+  const a = DenseMatrix.build(9, 9, (i, j) => new Complex(rows[i][j]));
+  const twoNorm = (matrix) => Math.max(...svd(matrix).values);
+  const rho = twoNorm(a);
+  const bound = range(degree).reduce((product, k) => (product * rho) / (k + 1), 1);
+  expectWithin(Math.max(...hermitianEigenvalues(a.plus(a.adjoint()).times(-0.5))), -0.2929, 0.01);
+  expectWithin(rho, 1.7235, 0.01);
+  expectWithin(bound, 0.009, 0.01);
+  expectWithin(bound * Math.exp(rho), 0.0502, 0.01);
+
+  let term = DenseMatrix.identity(9);
+  let remainder = a.times(-1).exponential();
+  for (const k of range(degree)) {
+    remainder = remainder.plus(term.times(-1));
+    term = a.multiply(term).times(-1 / (k + 1));
+  }
+  expectWithin(twoNorm(remainder), 0.0066, 0.01);
+
+  const vector = range(9).map(Math.cos);
+  const { y } = await act({
+    matrix: { rows },
+    vector,
+    function: 'exp(-z)',
+    method: 'arnoldi',
+    degree,
   });
-  expect(Math.abs(Math.max(...errors) / 3.14e-12 - 1)).toBeLessThan(0.01);
+  expect(distance(y, taylorExponential(entriesOf(rows), -1, vector))).toBeLessThan(
+    2 * norm(vector) * bound,
+  );
 });

@@ -9,7 +9,17 @@ const heat = {
 };
 
 test('the built library exports what it promises, and no more', async () => {
-  expect(Object.keys(library).sort()).toEqual(['InputError', 'run', 'runSweep']);
+  expect(Object.keys(library).sort()).toEqual([
+    'InputError',
+    'NotConvergedError',
+    'applyFunction',
+    'diagonal',
+    'evolve',
+    'run',
+    'runSweep',
+    'solve',
+    'trace',
+  ]);
   await expect(library.run({ ...heat, function: 'exp(' })).rejects.toBeInstanceOf(
     library.InputError,
   );

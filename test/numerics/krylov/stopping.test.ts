@@ -131,3 +131,19 @@ describe('what cannot be reached is said', () => {
     expect(norm(result.y)).toBeLessThan(1e-10);
   });
 });
+
+test.each(['auto', 'lanczos'])(
+  'a lone Ritz value on a kink of f does not end method %s',
+  async (method) => {
+    const matrix = { generator: 'toeplitz', size: 200, column: [0, -1] };
+    const result = await act({
+      matrix,
+      vector: { unit: 70 },
+      function: 'abs(z)',
+      method,
+      tolerance: 1e-6,
+    });
+    const unit = range(200).map((k) => Number(k === 69));
+    expectAccurate(result, [onLaplacian([200], (x) => Math.abs(x - 2), unit)], 1e-6);
+  },
+);
