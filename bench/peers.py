@@ -8,6 +8,8 @@ from scipy import linalg, sparse
 from scipy.sparse import linalg as sparse_linalg
 
 import cholmod
+import slepc
+from running import timed
 from workloads import Array, Workload
 
 MAX_DIMENSION = 150
@@ -50,7 +52,7 @@ def shift_and_invert(workload: Workload) -> Array:
     return np.asarray(scale * iterates[size, :size] @ basis[:size])
 
 
-def peers_for(workload: Workload) -> dict[str, Callable[[], Array]]:
+def python_peers(workload: Workload) -> dict[str, Callable[[], Array]]:
     """SciPy's own functions take minutes on the stiff and the singular problem."""
     if workload.formula is None and np.iscomplexobj(workload.matrix):
         return {"SciPy SuperLU": lambda: superlu(workload.matrix).solve(workload.vector + 0j)}
@@ -71,3 +73,13 @@ def peers_for(workload: Workload) -> dict[str, Callable[[], Array]]:
             max_restarts=60,
         ),
     }
+
+
+def peers_for(workload: Workload) -> dict[str, Callable[[], tuple[float, Array]]]:
+    """Each returns its time and its answer."""
+    peers: dict[str, Callable[[], tuple[float, Array]]] = {
+        name: partial(timed, peer) for name, peer in python_peers(workload).items()
+    }
+    if isinstance(workload.rate, float):
+        peers["SLEPc MFN"] = partial(slepc.exponential, workload)
+    return peers
