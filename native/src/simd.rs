@@ -34,6 +34,20 @@ pub fn level() -> Level {
     Level::Portable
 }
 
+/// Asks early for what follows `item` in a list that is too short for the processor to foresee.
+#[inline(always)]
+pub fn prefetch_after<T>(item: &T) {
+    const AHEAD_BYTES: usize = 2048;
+    let address = std::ptr::from_ref(item).cast::<i8>().wrapping_add(AHEAD_BYTES);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch reads nothing into the program, and cannot fault at any address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 /// Runs `body`, which must be `#[inline(always)]`, with the widest instructions at hand.
 #[inline(always)]
 pub fn vectorised<R>(body: impl FnOnce() -> R) -> R {

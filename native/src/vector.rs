@@ -74,6 +74,10 @@ pub fn norm_from_squares<V: Scalar>(squares: f64, x: &[V]) -> f64 {
         return squares.sqrt();
     }
     let reals: &[f64] = bytemuck::cast_slice(x);
+    // Far from a source whole pieces are zero, and this loop is vectorised.
+    if reals.iter().fold(0, |bits, entry| bits | entry.abs().to_bits()) == 0 {
+        return 0.0;
+    }
     let largest = reals.iter().fold(0.0, |largest, entry| entry.abs().max(largest));
     let unit = binary_unit(largest.max(f64::MIN_POSITIVE));
     reals.iter().map(|entry| (entry / unit).powi(2)).sum::<f64>().sqrt() * unit

@@ -7,6 +7,7 @@ mod lanczos;
 mod lanczos_block;
 mod sums;
 mod three_term;
+mod wavefront;
 
 pub use banded::Banded;
 pub use basis::Basis;
@@ -22,7 +23,7 @@ use rayon::prelude::*;
 
 use crate::error::{Result, check_size};
 use crate::scalar::Scalar;
-use crate::sparse::Operator;
+use crate::sparse::{Operator, Window};
 use crate::threads::{PART_ROWS, PARTS_PER_TASK};
 
 fn check_start<V>(matrix: &dyn Operator<V>, start: &[V]) -> Result<()> {
@@ -40,7 +41,7 @@ fn with_product<V: Scalar, P: Send>(
     let work = |scratch: &mut [V; PART_ROWS], (part, piece): (usize, P)| {
         let rows = matrix.parts()[part].clone();
         let product = &mut scratch[..rows.len()];
-        matrix.multiply_part(part, x, product);
+        matrix.multiply_part(part, Window::whole(x), product);
         update(rows, product, piece)
     };
     let tasks = pieces.enumerate().with_min_len(PARTS_PER_TASK);

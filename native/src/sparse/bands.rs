@@ -7,10 +7,10 @@
 
 use std::ops::{Mul, Range};
 
-use super::Csr;
 use super::slices::Slices;
+use super::{Csr, Window};
 use crate::scalar::Scalar;
-use crate::simd::LANES;
+use crate::simd::{LANES, prefetch_after};
 
 /// A slice is stored by diagonals if zeros make up at most half of them.
 const MAX_PADDING_RATIO: usize = 2;
@@ -25,10 +25,16 @@ struct Diagonal {
     weights: u32,
 }
 
+/// Consecutive slices that are alike.
+struct Run {
+    slices: u32,
+    /// Within `Bands::diagonals`. It is empty if the slices have no pattern.
+    diagonals: Range<u32>,
+}
+
 pub struct Bands<M> {
     rows: Range<usize>,
-    /// For each full slice its range in `diagonals`, which is empty if it has no pattern.
-    slices: Vec<Range<u32>>,
+    runs: Vec<Run>,
     diagonals: Vec<Diagonal>,
     weights: Vec<[M; LANES]>,
     /// The rows of the slices that have no diagonals.
@@ -38,9 +44,8 @@ pub struct Bands<M> {
 impl<M: Scalar> Bands<M> {
     pub fn new(matrix: &Csr<M>, rows: Range<usize>) -> Self {
         let count = rows.len() / LANES;
-        let slices = Vec::with_capacity(count);
-        let mut bands =
-            Self { rows, slices, diagonals: Vec::new(), weights: Vec::new(), scattered: None };
+        let (runs, diagonals, weights) = (Vec::new(), Vec::new(), Vec::new());
+        let mut bands = Self { rows, runs, diagonals, weights, scattered: None };
         let mut irregular = Vec::new();
         let mut found = Vec::new();
         for slice in 0..count {
@@ -50,14 +55,17 @@ impl<M: Scalar> Bands<M> {
             if range.is_empty() {
                 irregular.extend((slice * LANES..(slice + 1) * LANES).map(|row| row as u16));
             }
-            bands.slices.push(range);
+            match bands.runs.last_mut() {
+                Some(run) if run.diagonals == range => run.slices += 1,
+                _ => bands.runs.push(Run { slices: 1, diagonals: range }),
+            }
         }
         bands.scattered = Slices::new(matrix, bands.rows.start, irregular);
         bands
     }
 
     fn store(&mut self, found: &[(i32, [M; LANES])]) -> Range<u32> {
-        let last = self.slices.last().cloned().unwrap_or(0..0);
+        let last = self.runs.last().map_or(0..0, |run| run.diagonals.clone());
         let above = last.start as usize..last.end as usize;
         let start = self.diagonals.len();
         for (position, &(offset, weights)) in found.iter().enumerate() {
@@ -80,81 +88,83 @@ impl<M: Scalar> Bands<M> {
 
     /// Writes these rows of `matrix`·x, where `matrix` is the one that `new` was given.
     #[inline(always)]
-    pub fn multiply<V>(&self, matrix: &Csr<M>, x: &[V], product: &mut [V])
+    pub fn multiply<V>(&self, matrix: &Csr<M>, x: Window<V>, product: &mut [V])
     where
         V: Scalar + Mul<M, Output = V>,
     {
-        let (groups, rest) = product.as_chunks_mut::<LANES>();
-        let mut slice = 0;
-        while slice < groups.len() {
-            let first = self.rows.start + slice * LANES;
-            let (ranges, groups) = (&self.slices[slice..], &mut groups[slice..]);
-            if ranges[0].is_empty() {
-                if self.scattered.is_none() {
-                    multiply_rows(matrix, first, x, &mut groups[0]);
+        let (mut first, mut rest) = (self.rows.start, &mut *product);
+        for Run { slices, diagonals } in &self.runs {
+            let diagonals = &self.diagonals[diagonals.start as usize..diagonals.end as usize];
+            let (mut run, later) = rest.split_at_mut(*slices as usize * LANES);
+            let end = first + run.len();
+            if !diagonals.is_empty() {
+                // As branches of one loop, these would be compiled to scalar stores.
+                if !V::COMPLEX {
+                    run = self.multiply_alike::<V, 4>(diagonals, end, x, run);
                 }
-                slice += 1;
-            } else if !V::COMPLEX && begins_alike::<4>(ranges) {
-                slice += self.multiply_alike::<V, 4>(&ranges[0], first, x, groups);
-            } else if begins_alike::<2>(ranges) {
-                slice += self.multiply_alike::<V, 2>(&ranges[0], first, x, groups);
-            } else {
-                slice += self.multiply_alike::<V, 1>(&ranges[0], first, x, groups);
+                run = self.multiply_alike::<V, 2>(diagonals, end, x, run);
+                self.multiply_alike::<V, 1>(diagonals, end, x, run);
+            } else if self.scattered.is_none() {
+                multiply_rows(matrix, first, x, run);
             }
+            (first, rest) = (end, later);
         }
-        let first = self.rows.start + slice * LANES;
         multiply_rows(matrix, first, x, rest);
         if let Some(scattered) = &self.scattered {
-            scattered.multiply(matrix, x, product);
+            scattered.multiply(x, product);
         }
     }
 
-    /// Takes `COUNT` slices with the same diagonals, so that each diagonal is looked up once.
+    /// Takes `COUNT` slices at a time, so that each diagonal is looked up once for all of them.
+    /// `product` ends before the row `end`. Returns what is left of it.
     #[inline(always)]
-    fn multiply_alike<V, const COUNT: usize>(
+    fn multiply_alike<'a, V, const COUNT: usize>(
         &self,
-        diagonals: &Range<u32>,
-        first: usize,
-        x: &[V],
-        groups: &mut [[V; LANES]],
-    ) -> usize
+        diagonals: &[Diagonal],
+        end: usize,
+        x: Window<V>,
+        mut product: &'a mut [V],
+    ) -> &'a mut [V]
     where
         V: Scalar + Mul<M, Output = V>,
     {
-        let mut sums = [[V::ZERO; LANES]; COUNT];
-        for diagonal in &self.diagonals[diagonals.start as usize..diagonals.end as usize] {
-            let column = first.wrapping_add_signed(diagonal.offset as isize);
-            let inputs = &x[column..][..COUNT * LANES];
-            let weights = self.weights[diagonal.weights as usize];
-            for (slice, sums) in sums.iter_mut().enumerate() {
-                for lane in 0..LANES {
-                    sums[lane] += inputs[slice * LANES + lane] * weights[lane];
+        while product.len() >= COUNT * LANES {
+            let first = end - product.len();
+            let mut sums = [[V::ZERO; LANES]; COUNT];
+            for diagonal in diagonals {
+                let column = first.wrapping_add_signed(diagonal.offset as isize);
+                let inputs = x.run(column, COUNT * LANES);
+                let weights = self.weights[diagonal.weights as usize];
+                if COUNT == 1 {
+                    prefetch_after(&self.weights[diagonal.weights as usize]);
+                }
+                for (slice, sums) in sums.iter_mut().enumerate() {
+                    for lane in 0..LANES {
+                        sums[lane] += inputs[slice * LANES + lane] * weights[lane];
+                    }
                 }
             }
+            let (done, rest) = product.split_at_mut(COUNT * LANES);
+            done.copy_from_slice(sums.as_flattened());
+            product = rest;
         }
-        groups[..COUNT].copy_from_slice(&sums);
-        COUNT
+        product
     }
 }
 
-/// Only neighbours share a range, so the first and the last of a stretch tell.
 #[inline(always)]
-fn begins_alike<const COUNT: usize>(ranges: &[Range<u32>]) -> bool {
-    ranges.get(COUNT - 1) == ranges.first()
-}
-
-#[inline(always)]
-fn multiply_rows<M, V>(matrix: &Csr<M>, first: usize, x: &[V], product: &mut [V])
+fn multiply_rows<M, V>(matrix: &Csr<M>, first: usize, x: Window<V>, product: &mut [V])
 where
     M: Scalar,
     V: Scalar + Mul<M, Output = V>,
 {
-    assert!(x.len() >= matrix.width());
     for (row, entry) in (first..).zip(product) {
         let mut sum = V::ZERO;
+        let span = matrix.span(row).unwrap_or(x.start..x.start);
+        let inputs = x.get(span.clone());
         for (column, value) in matrix.entries(row) {
-            // SAFETY: `Csr::new` has checked that every column is below the width.
-            sum += unsafe { *x.get_unchecked(column) } * value;
+            // SAFETY: the columns of a row ascend, so each lies within its span.
+            sum += unsafe { *inputs.get_unchecked(column - span.start) } * value;
         }
         *entry = sum;
     }

@@ -1,5 +1,7 @@
 //! Compressed rows, with the columns of each row ascending and distinct.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use crate::error::{Error, Result, check_size};
@@ -86,6 +88,13 @@ impl<T: Scalar> Csr<T> {
     pub fn entries(&self, row: usize) -> impl Iterator<Item = (usize, T)> {
         let (columns, values) = self.row(row);
         columns.iter().zip(values).map(|(&column, &value)| (column as usize, value))
+    }
+
+    /// From the first column of a row to its last, unless it is empty.
+    #[inline(always)]
+    pub fn span(&self, row: usize) -> Option<Range<usize>> {
+        let columns = self.row(row).0;
+        Some(*columns.first()? as usize..*columns.last()? as usize + 1)
     }
 
     #[inline(always)]

@@ -5,8 +5,9 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::Csr;
 use super::bands::Bands;
+use super::links::links;
+use super::{Csr, Links, Window};
 use crate::error::{Result, check_size};
 use crate::scalar::Scalar;
 use crate::simd::{LANES, vectorised};
@@ -20,7 +21,11 @@ pub trait Operator<V>: Send + Sync {
     fn width(&self) -> usize;
     /// Consecutive ranges of at most `PART_ROWS` rows that cover the matrix.
     fn parts(&self) -> &[Range<usize>];
-    fn multiply_part(&self, part: usize, x: &[V], product: &mut [V]);
+    /// The memory that a product reads for the matrix, at most.
+    fn bytes(&self) -> usize;
+    /// Nothing if the parts of a square matrix depend on too many others.
+    fn links(&self) -> Option<&Links>;
+    fn multiply_part(&self, part: usize, x: Window<V>, product: &mut [V]);
 }
 
 pub struct Sparse<M> {
@@ -28,13 +33,14 @@ pub struct Sparse<M> {
     parts: Vec<Range<usize>>,
     /// Built by the first product, so that a matrix that is only stored never pays for them.
     bands: Vec<OnceLock<Bands<M>>>,
+    links: OnceLock<Option<Links>>,
 }
 
 impl<M: Scalar> Sparse<M> {
     pub fn new(csr: Csr<M>) -> Self {
         let parts = balanced_parts(csr.starts());
         let bands = parts.iter().map(|_| OnceLock::new()).collect();
-        Self { csr, parts, bands }
+        Self { csr, parts, bands, links: OnceLock::new() }
     }
 }
 
@@ -66,7 +72,15 @@ impl<M: Scalar, V: Scalar + Mul<M, Output = V>> Operator<V> for Sparse<M> {
         &self.parts
     }
 
-    fn multiply_part(&self, part: usize, x: &[V], product: &mut [V]) {
+    fn bytes(&self) -> usize {
+        size_of_val(self.csr.values()) + size_of_val(self.csr.columns())
+    }
+
+    fn links(&self) -> Option<&Links> {
+        self.links.get_or_init(|| links(&self.csr, &self.parts)).as_ref()
+    }
+
+    fn multiply_part(&self, part: usize, x: Window<V>, product: &mut [V]) {
         let bands =
             self.bands[part].get_or_init(|| Bands::new(&self.csr, self.parts[part].clone()));
         vectorised(
@@ -95,7 +109,7 @@ pub fn multiply<V: Scalar>(
     }
     pieces.into_par_iter().enumerate().with_min_len(PARTS_PER_TASK).for_each(|(part, list)| {
         for (column, piece) in list.into_iter().enumerate() {
-            matrix.multiply_part(part, &x[column * width..][..width], piece);
+            matrix.multiply_part(part, Window::whole(&x[column * width..][..width]), piece);
         }
     });
     Ok(())

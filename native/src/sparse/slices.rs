@@ -5,9 +5,9 @@
 
 use std::ops::{Mul, Range};
 
-use super::Csr;
+use super::{Csr, Window};
 use crate::scalar::Scalar;
-use crate::simd::LANES;
+use crate::simd::{LANES, prefetch_after};
 
 /// With more zeros than this share of the entries, the compressed rows are quicker.
 const MAX_PADDING: f64 = 0.5;
@@ -18,7 +18,7 @@ struct Slice {
     length: u32,
 }
 
-/// Counted from `Slices::base`.
+/// Counted from the start of `Slices::span`.
 enum Columns {
     Near(Vec<[u16; LANES]>),
     Far(Vec<[u32; LANES]>),
@@ -26,7 +26,7 @@ enum Columns {
 
 pub struct Slices<M> {
     slices: Vec<Slice>,
-    base: usize,
+    span: Range<usize>,
     columns: Columns,
     weights: Vec<[M; LANES]>,
 }
@@ -57,19 +57,20 @@ impl<M: Scalar> Slices<M> {
         };
         let values_of = |row: &u16| matrix.row(first + usize::from(*row)).1;
         let weights = interleave(&slices, steps, M::ZERO, values_of, |value| value);
-        Some(Self { slices, base: base as usize, columns, weights })
+        Some(Self { slices, span: base as usize..last as usize + 1, columns, weights })
     }
 
-    /// Writes its rows of the part's `product`, where `matrix` is the one that `new` was given.
-    #[inline(always)]
-    pub fn multiply<V>(&self, matrix: &Csr<M>, x: &[V], product: &mut [V])
+    /// Writes its rows of the part's `product`.
+    // Inlined among the wide kernels it would gather, which is slower than single loads.
+    #[inline(never)]
+    pub fn multiply<V>(&self, x: Window<V>, product: &mut [V])
     where
         V: Scalar + Mul<M, Output = V>,
     {
-        assert!(x.len() >= matrix.width());
+        let x = x.get(self.span.clone());
         match &self.columns {
-            Columns::Near(columns) => self.multiply_at(columns, &x[self.base..], product),
-            Columns::Far(columns) => self.multiply_at(columns, &x[self.base..], product),
+            Columns::Near(columns) => self.multiply_at(columns, x, product),
+            Columns::Far(columns) => self.multiply_at(columns, x, product),
         }
     }
 
@@ -82,8 +83,9 @@ impl<M: Scalar> Slices<M> {
         for (slice, steps) in steps_of(&self.slices) {
             let mut sums = [V::ZERO; LANES];
             for (columns, weights) in columns[steps.clone()].iter().zip(&self.weights[steps]) {
+                prefetch_after(weights);
                 for lane in 0..LANES {
-                    // SAFETY: with `base` added it is a column of the matrix, which `x` covers.
+                    // SAFETY: it counts from the start of the span and lies within it, as `x` does.
                     let input = unsafe { *x.get_unchecked(columns[lane].into() as usize) };
                     sums[lane] += input * weights[lane];
                 }

@@ -33,6 +33,8 @@ const MAX_SAMPLED_DEGREE = 2 ** 18;
 const MAX_EXPONENTIAL_DEGREE = 2 ** 23;
 /** The run pauses about this often to report and to look at the norm of the result. */
 const REPORTS = 12;
+/** The kernel takes up to so many steps in one pass over the matrix. */
+const SWEEP = 8;
 /** ‖T_k(A)b‖ this far above ‖b‖ shows an eigenvalue outside the interval. */
 const ESCAPE = 1.5;
 
@@ -202,8 +204,7 @@ function* raiseDegree(
     }
     const steps = Math.min(
       target - degree,
-      batchSize(problem.matrix),
-      Math.max(4, Math.ceil(target / REPORTS)),
+      SWEEP * Math.ceil(Math.min(batchSize(problem.matrix), target / REPORTS) / SWEEP),
     );
     checkInside(
       expansion.advance(steps),
