@@ -19,6 +19,8 @@ import { confirmByRepetition } from './repetition.js';
 const METHOD = 'arnoldi';
 /** The share of the tolerance that the steps may use. */
 const STEP_SHARE = 0.25;
+/** Errors below rounding can grow too, and two runs held to one floor would agree in them. */
+const FLOOR_FALL = 1e-2;
 const CHECK_EVERY = 4;
 const MAX_TRIALS = 200;
 /** A solution above 2 to this power will not come back into range. */
@@ -41,7 +43,7 @@ class March {
     private readonly problem: MapProblem,
     private readonly ray: Ray,
     private readonly process: ArnoldiProcess,
-    private readonly options: { readonly basisSize: number; readonly isCheck: boolean },
+    private readonly options: { readonly basisSize: number; readonly round: number },
     private readonly deliver: (station: Station, value: Vector, error: number) => void,
   ) {
     this.vector = problem.vector;
@@ -77,9 +79,8 @@ class March {
       process.expand();
       this.products++;
       // A check run goes on past a breakdown, so that it sees what rounding errors would excite.
-      const isInvariant = this.options.isCheck
-        ? process.isInvariant(EPSILON ** 2)
-        : process.isInvariant();
+      const isInvariant =
+        this.options.round > 0 ? process.isInvariant(EPSILON ** 2) : process.isInvariant();
       if (isInvariant) this.stop = 'invariant-subspace';
       const isSpent = spent + this.products >= problem.maxProducts;
       if (isInvariant || isSpent || process.size === this.options.basisSize)
@@ -98,7 +99,8 @@ class March {
     const share = (STEP_SHARE * length) / this.endTime;
     const factor = stationFactor(this.pending[0], this.exponent).abs() * scale;
     const absolute = absoluteTolerance === 0 ? 0 : absoluteTolerance / factor;
-    return Math.max(share * tolerance * norm, share * absolute, (EPSILON / 8) * norm);
+    const floor = (EPSILON / 8) * FLOOR_FALL ** this.options.round;
+    return Math.max(share * tolerance * norm, share * absolute, floor * norm);
   }
 
   private longestStep(scale: number, rest: number): Step {
@@ -106,6 +108,8 @@ class March {
     let length = Math.min(rest, 1.3 * this.lastLength);
     let [passed, failed]: [Step | undefined, number] = [undefined, Infinity];
     for (let trial = 0; trial < MAX_TRIALS; trial++) {
+      // The clock must move by exactly this length: equal steps would all round the same way.
+      if (length < rest) length = this.time + length - this.time || length;
       const step = tryStep(process, this.ray.direction, this.growth, length);
       const isSafe = Number.isFinite(step.norm) && step.likelyError <= this.allowed(scale, step);
       if (isSafe) passed = step;
@@ -170,7 +174,7 @@ class March {
   }
 }
 
-function* marchAll(problem: MapProblem, basisSize: number, isCheck: boolean): Task<Action> {
+function* marchAll(problem: MapProblem, basisSize: number, round: number): Task<Action> {
   const values: Vector[] = [];
   const errors: number[] = [];
   const stops: Stop[] = [];
@@ -185,7 +189,7 @@ function* marchAll(problem: MapProblem, basisSize: number, isCheck: boolean): Ta
         problem,
         ray,
         process,
-        { basisSize, isCheck },
+        { basisSize, round },
         ({ index }, value, error) => {
           values[index] = value;
           errors[index] = Number.isNaN(error) ? Infinity : error;
@@ -204,7 +208,7 @@ function* marchAll(problem: MapProblem, basisSize: number, isCheck: boolean): Ta
 
 export function substeppedArnoldi(problem: MapProblem, basisSize: number): Task<Action> {
   return confirmByRepetition(problem, 2, (round, maxProducts) => {
-    if (round === 0) return marchAll(problem, basisSize, false);
+    if (round === 0) return marchAll(problem, basisSize, round);
     const strict = {
       ...problem,
       vector: problem.vector.jittered(round),
@@ -212,6 +216,6 @@ export function substeppedArnoldi(problem: MapProblem, basisSize: number): Task<
       absoluteTolerance: problem.absoluteTolerance * 1e-4 ** round,
       maxProducts,
     };
-    return marchAll(strict, basisSize, true);
+    return marchAll(strict, basisSize, round);
   });
 }

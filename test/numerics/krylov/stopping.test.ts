@@ -147,3 +147,26 @@ test.each(['auto', 'lanczos'])(
     expectAccurate(result, [onLaplacian([200], (x) => Math.abs(x - 2), unit)], 1e-6);
   },
 );
+
+describe('Arnoldi in hundreds of steps', () => {
+  const fields = { method: 'arnoldi', basisSize: 12, tolerance: 1e-12 };
+
+  test('keeps its clock with the solution', async () => {
+    const [order, time] = [20, 150];
+    const matrix = { generator: 'toeplitz', size: order, column: [2, -1] };
+    const vector = range(order).map((k) => Math.cos(k * k));
+    const result = await act({ ...fields, matrix, vector, function: `exp(${time}i*z)` });
+    const turn = (x) => [Math.cos(time * x), Math.sin(time * x)];
+    expectAccurate(result, [onLaplacian([order], turn, vector)], 1e-12);
+  });
+
+  test('sees the errors that a Jordan block magnifies from below rounding', async () => {
+    const [order, time] = [60, 100];
+    const matrix = { generator: 'toeplitz', size: order, column: [1, -1], row: [1] };
+    const vector = { unit: 1 };
+    const result = await act({ ...fields, matrix, vector, function: `exp(-${time}*z)` });
+    const poisson = [Math.exp(-time)];
+    for (let k = 1; k < order; k++) poisson.push((poisson[k - 1] * time) / k);
+    expectAccurate(result, [poisson], 1e-12);
+  });
+});
