@@ -207,6 +207,12 @@ test('a faint, fast oscillation among stiff modes is not damped away', async () 
   expect(result.status === 'ok').toBe(relativeDistance(result.ys[0], truth) < 1e-6);
   expect(result.error.size).toBeGreaterThan(1e-7);
 
+  const small = { matrix, initial, times: 1, tolerance: 1e-6, maxDimension: 40 };
+  const blind = await evolve({ ...small, method: 'shift-invert' });
+  expect(relativeDistance(blind.ys[0], truth)).toBeGreaterThan(1e-6);
+  expect(blind.status).toBe('not-converged');
+  expect(blind.warnings.join()).toMatch(/could not be confirmed.*dimension \d+/);
+
   const cramped = await evolve({ matrix, initial, times: 0.02, tolerance: 1e-6, maxDimension: 20 });
   expect(cramped.reason).toMatch(/^Changed to guarded/);
   expectAccurate(

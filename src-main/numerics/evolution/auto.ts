@@ -61,7 +61,7 @@ export function* automatic(problem: Problem): Task<Evolution> {
   const isFinite = first.values.every((value) => Number.isFinite(value.norm()));
   const isWorthRedoing =
     missed > 1 && (first.stop === 'step-limit' || !isFinite || products <= CHEAP);
-  if (products > maxProducts || !(isWorthRedoing || first.isBlind)) return first;
+  if (products > maxProducts || !(isWorthRedoing || first.revealingSize)) return first;
   const second = yield* guarded(problem);
   if (shortfall(problem, second) > Math.max(1, missed)) return first;
   return {

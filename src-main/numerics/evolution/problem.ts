@@ -180,8 +180,8 @@ export interface Evolution extends Omit<
   Action,
   'products' | 'solves' | 'factorizations' | 'space'
 > {
-  /** The errors leave out oscillations that may be too fast for the method to see. */
-  readonly isBlind?: boolean;
+  /** Set if the errors leave out fast oscillations, which only a space of this dimension would show. */
+  readonly revealingSize?: number;
   /** Of the last Krylov basis. */
   readonly ritzValues?: readonly Complex[];
 }

@@ -23,9 +23,6 @@ const CHANGE_SHARE = 0.5;
 /** The spaces grow by the errors at so many times, before all are looked at. */
 const WATCHED_TIMES = 8;
 
-const MAY_BE_BLIND =
-  'The error leaves out oscillations that are too fast for the space to show, and the entries of the matrix do not rule out that some are weakly damped. If they may be, use a method without a shift.';
-
 export interface Reduction extends Goal {
   readonly method: string;
   readonly system: System;
@@ -89,8 +86,8 @@ export class ReducedModel extends Owner {
       values,
       errors,
       errorKind: 'estimate',
-      isBlind,
-      warnings: isBlind ? [MAY_BE_BLIND] : [],
+      revealingSize: isBlind ? revealing : undefined,
+      warnings: [],
       numbers: { dimension, ...(shift && { shift }) },
       ritzValues: this.parts.at(-1)?.ritzValues(),
     };

@@ -50,7 +50,7 @@ export function* shiftInvert(problem: Problem): Task<Evolution> {
   return {
     ...late,
     stop: early.stop === 'step-limit' ? early.stop : late.stop,
-    isBlind: early.isBlind === true || late.isBlind,
+    revealingSize: early.revealingSize ?? late.revealingSize,
     warnings: [...early.warnings, ...late.warnings],
     values: [...early.values, ...late.values],
     errors: [...early.errors, ...late.errors],

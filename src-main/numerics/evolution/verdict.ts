@@ -16,6 +16,10 @@ function adviceFor({ stop, numbers = {} }: Evolution, isSpent: boolean): string 
     : ': finer steps would take too many products. Raise "maxProducts", loosen the tolerance, or use method auto.';
 }
 
+function unconfirmed(dimension: number, { tolerance }: Goal): string {
+  return `The tolerance ${formatNumber(tolerance)} could not be confirmed. The error leaves out fast oscillations, and the entries of the matrix do not rule out that some are weakly damped. A space of dimension ${formatCount(dimension)} would show them: raise "maxDimension", or use a method without a shift.`;
+}
+
 /** The values are finite. */
 export function judgeEvolution(evolution: Evolution, system: System, goal: Goal): JudgedEvolution {
   const { work, operator } = system;
@@ -23,6 +27,8 @@ export function judgeEvolution(evolution: Evolution, system: System, goal: Goal)
   const values = evolution.values.map((value) => value.narrowed());
   const judged = judge({ ...evolution, ...work, values, warnings }, [], [], goal);
   const advice = adviceFor(evolution, work.products >= goal.maxProducts);
+  if (evolution.revealingSize && !judged.miss)
+    return { ...judged, stop: 'step-limit', miss: unconfirmed(evolution.revealingSize, goal) };
   if (!advice || !judged.miss) return judged;
   const miss = `The tolerance ${formatNumber(goal.tolerance)} was not reached${advice}`;
   return { ...judged, miss };
