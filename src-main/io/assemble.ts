@@ -93,13 +93,12 @@ export function fromTriplets(
   return assemble(shape, values, eachPlace, refuse);
 }
 
-/** The line, a row or a column, of each entry of a compressed matrix with so many lines. */
-export function expandPointers(
+function checkPointers(
   pointers: ArrayLike<number>,
   lines: number,
   entries: number,
   refuse: Refuse,
-): Uint32Array {
+): void {
   let isSound = pointers.length === lines + 1 && pointers[0] === 0 && pointers[lines] <= entries;
   for (let line = 0; isSound && line < lines; line++)
     isSound = pointers[line] <= pointers[line + 1] && Number.isInteger(pointers[line + 1]);
@@ -108,9 +107,31 @@ export function expandPointers(
       'pointers',
       `the pointers must rise from the first entry to the last, one for each of the ${formatCount(lines)} rows or columns and one more. Check that the file was copied whole.`,
     );
+}
+
+/** The line, a row or a column, of each entry of a compressed matrix with so many lines. */
+export function expandPointers(
+  pointers: ArrayLike<number>,
+  lines: number,
+  entries: number,
+  refuse: Refuse,
+): Uint32Array {
+  checkPointers(pointers, lines, entries, refuse);
   const expanded = new Uint32Array(pointers[lines]);
   for (let line = 0; line < lines; line++) expanded.fill(line, pointers[line], pointers[line + 1]);
   return expanded;
+}
+
+/** Nothing if an index is not a whole number below `limit`, or a value is not finite. */
+function soundIndices(
+  indices: Float64Array,
+  limit: number,
+  values: Vector,
+): Uint32Array | undefined {
+  const whole = new Uint32Array(indices);
+  for (let k = 0; k < whole.length; k++)
+    if (whole[k] !== indices[k] || whole[k] >= limit) return undefined;
+  return Number.isFinite(values.norm()) ? whole : undefined;
 }
 
 /** Spare room at the end of `indices` and `values` is ignored. */
@@ -125,13 +146,14 @@ export function fromCompressed(
   refuse: Refuse,
 ): SparseMatrix {
   checkSize(shape, 0, refuse);
-  const lines = expandPointers(
-    pointers,
-    shape[by === 'rows' ? 0 : 1],
-    Math.min(indices.length, values.length),
-    refuse,
-  );
-  const [across, used] = [indices.subarray(0, lines.length), values.view(0, lines.length)];
+  const [count, limit] = by === 'rows' ? shape : shape.toReversed();
+  checkPointers(pointers, count, Math.min(indices.length, values.length), refuse);
+  checkSize(shape, pointers[count], refuse);
+  const [across, used] = [indices.subarray(0, pointers[count]), values.view(0, pointers[count])];
+  const sound = by === 'rows' && soundIndices(across, limit, used);
+  if (sound) return SparseMatrix.fromRows(limit, new Uint32Array(pointers), sound, used);
+  // Triplets sort the entries into rows, and name the place of a fault.
+  const lines = expandPointers(pointers, count, used.length, refuse);
   return by === 'rows'
     ? fromTriplets(shape, lines, across, used, refuse)
     : fromTriplets(shape, across, lines, used, refuse);

@@ -43,6 +43,14 @@ const READERS = new Map(
   }),
 );
 
+/** The usual types, which a typed array converts in one call. Every machine that we run on is little-endian. */
+const ARRAYS = new Map<string, new (buffer: ArrayBuffer) => ArrayLike<number>>([
+  ['i4', Int32Array],
+  ['u4', Uint32Array],
+  ['f4', Float32Array],
+  ['f8', Float64Array],
+]);
+
 /** Nothing if the type is not known. */
 export function decodeNumbers(
   bytes: Uint8Array,
@@ -52,8 +60,14 @@ export function decodeNumbers(
   const read = READERS.get(type);
   if (!read) return undefined;
   const width = Number(type.slice(1));
+  const count = Math.floor(bytes.length / width);
+  const Usual = little && ARRAYS.get(type);
+  if (Usual) {
+    const aligned = new Usual(new Uint8Array(bytes.subarray(0, count * width)).buffer);
+    return aligned instanceof Float64Array ? aligned : new Float64Array(aligned);
+  }
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const numbers = new Float64Array(Math.floor(bytes.length / width));
+  const numbers = new Float64Array(count);
   for (let k = 0; k < numbers.length; k++) numbers[k] = read(view, k * width, little);
   return numbers;
 }

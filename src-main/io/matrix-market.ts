@@ -39,12 +39,18 @@ interface Line {
 
 type Refuse = (code: string, offset: number, message: string) => InputError;
 
+/** Both encodings of a no-break space then count as a space. */
+function decoded(bytes: Buffer): string {
+  const text = bytes.toString('utf8');
+  return text.includes('\uFFFD') ? bytes.toString('latin1') : text;
+}
+
 function* linesOf(text: Buffer): Generator<Line> {
   for (let end = 0; end < text.length; end++) {
     const start = end;
     while (end < text.length && text[end] !== 10 && text[end] !== 13) end++;
     yield {
-      text: text.toString('latin1', start, Math.min(end, start + BANNER_REACH)).trim(),
+      text: decoded(text.subarray(start, Math.min(end, start + BANNER_REACH))).trim(),
       start,
       end,
     };
@@ -52,10 +58,7 @@ function* linesOf(text: Buffer): Generator<Line> {
 }
 
 export function isMatrixMarket(text: Buffer): boolean {
-  return text
-    .toString('latin1', 0, BANNER_REACH)
-    .split(/[\r\n]/)
-    .some((line) => BANNER.test(line));
+  return [...linesOf(text.subarray(0, BANNER_REACH))].some((line) => BANNER.test(line.text));
 }
 
 function refusalsOf(pieces: Pieces, name: string): Refuse {

@@ -41,7 +41,7 @@ export function intoPieces(
   whole = MAX_PIECE_BYTES,
   pieceBytes = PIECE_BYTES,
 ): Pieces {
-  if (lengthOf(chunks) <= whole) return [Buffer.concat(chunks)];
+  if (lengthOf(chunks) <= whole) return chunks.length === 1 ? chunks : [Buffer.concat(chunks)];
   const pieces: Buffer[] = [];
   let [held, length]: [Buffer[], number] = [[], 0];
   // Taking the chunks out of the list frees each as soon as it is copied.

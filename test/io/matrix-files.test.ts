@@ -14,6 +14,11 @@ const fixture = (name) => fileURLToPath(new URL(`../fixtures/${name}`, import.me
 const text = (lines) => `%%MatrixMarket matrix ${lines.replaceAll(' / ', '\n')}\n`;
 
 describe('Matrix Market as found in practice', () => {
+  test.each(['utf8', 'latin1'])('no-break spaces in a banner, as %s', async (encoding) => {
+    const banner = '%%MatrixMarket matrix array real general'.replaceAll(' ', '\u00a0');
+    expect(await rowsIn(Buffer.from(`${banner}\n2\u00a01\n3\n4\n`, encoding))).toEqual([[3], [4]]);
+  });
+
   test('a banner with one percent sign', async () => {
     expect(await rowsIn(text('coordinate pattern symmetric / 3 3 2 / 2 1 / 3 2').slice(1))).toEqual(
       [
