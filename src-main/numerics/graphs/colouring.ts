@@ -1,7 +1,7 @@
 /** Colourings of a matrix's pattern in which nodes within a given distance of each other differ. */
 import { Complex } from '../complex.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
-
+import { largest } from '../rounding.js';
 import type { Progress, Task } from '../task.js';
 
 /** The greedy colouring reports after looking at about so many nodes. */
@@ -15,8 +15,8 @@ export class Colouring {
     readonly colours: Uint32Array,
     readonly distance: number,
   ) {
-    const ends = new Uint32Array(colours.reduce((a, b) => Math.max(a, b)) + 2);
-    colours.forEach((colour) => ends[colour + 1]++);
+    const ends = new Uint32Array(largest(colours) + 2);
+    for (let node = 0; node < colours.length; node++) ends[colours[node] + 1]++;
     for (let colour = 1; colour < ends.length; colour++) ends[colour] += ends[colour - 1];
     const members = new Uint32Array(colours.length);
     for (let node = 0; node < colours.length; node++) members[ends[colours[node]]++] = node;
@@ -113,8 +113,12 @@ export class Pattern {
 
   /** Descending, and with ties in the order of the nodes. */
   private byDegree(): Uint32Array {
+    const { starts, targets } = this;
     const degrees = new Uint32Array(this.order);
-    this.eachLink((from, to) => (degrees[from] += Number(from !== to)));
+    for (let node = 0; node < degrees.length; node++) {
+      for (let k = starts[node]; k < starts[node + 1]; k++)
+        if (targets[k] !== node) degrees[node]++;
+    }
     const order = new Uint32Array(this.order);
     let end = order.length;
     for (const nodes of new Colouring(degrees, 0).classes) {

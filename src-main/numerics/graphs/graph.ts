@@ -1,10 +1,18 @@
 /** A weighted directed graph in compressed rows, without loops. */
+import { Complex } from '../complex.js';
 import { InputError } from '../errors.js';
 import { formatComplex } from '../format.js';
 import { SparseMatrix } from '../linalg/sparse.js';
 import { Vector } from '../linalg/vector.js';
 
 export type Visitor = (from: number, to: number, weight: number) => void;
+
+function badWeight(from: number, to: number, weight: Complex): InputError {
+  return new InputError(
+    'graph/weight',
+    `The arc from ${from + 1} to ${to + 1} has the weight ${formatComplex(weight)}, but weights must be positive. Set "binary" to count every arc as 1.`,
+  );
+}
 
 export class Graph {
   private constructor(
@@ -45,22 +53,23 @@ export class Graph {
   /** Entry (i, j) is the weight of the arc from i to j. With `binary`, every arc weighs 1. */
   static fromMatrix(matrix: SparseMatrix, binary: boolean): Graph {
     const { starts, columns, values } = matrix.compressedRows();
-    const entries = new Vector(values, matrix.complex);
-    return Graph.of(matrix.rows, (add) => {
-      for (let row = 0; row < matrix.rows; row++) {
-        for (let k = starts[row]; k < starts[row + 1]; k++) {
-          const weight = entries.at(k);
-          if (weight.isZero || columns[k] === row) continue;
-          if (!binary && !(weight.re > 0 && weight.im === 0)) {
-            throw new InputError(
-              'graph/weight',
-              `The arc from ${row + 1} to ${columns[k] + 1} has the weight ${formatComplex(weight)}, but weights must be positive. Set "binary" to count every arc as 1.`,
-            );
-          }
-          add(row, columns[k], binary ? 1 : weight.re);
-        }
+    const [{ rows }, width] = [matrix, matrix.complex ? 2 : 1];
+    // The arrays are a copy, so the arcs can move up within them.
+    let count = 0;
+    for (let row = 0; row < rows; row++) {
+      const first = starts[row];
+      starts[row] = count;
+      for (let k = first; k < starts[row + 1]; k++) {
+        const re = values[width * k];
+        const im = width === 2 ? values[2 * k + 1] : 0;
+        if ((re === 0 && im === 0) || columns[k] === row) continue;
+        if (!binary && !(re > 0 && im === 0)) throw badWeight(row, columns[k], new Complex(re, im));
+        columns[count] = columns[k];
+        values[count++] = binary ? 1 : re;
       }
-    });
+    }
+    starts[rows] = count;
+    return new Graph(starts, columns.subarray(0, count), values.subarray(0, count));
   }
 
   get order(): number {

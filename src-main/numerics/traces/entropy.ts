@@ -181,7 +181,8 @@ function densityOf({ order, starts, targets, weights }: Graph): CompressedRows {
   const columns = new Uint32Array(targets.length + order);
   const values = new Float64Array(columns.length);
   for (let node = 0; node < order; node++) {
-    let [place, degree] = [starts[node] + node, 0];
+    let place = starts[node] + node;
+    let degree = 0;
     while (place - node < starts[node + 1] && targets[place - node] < node) place++;
     for (let k = starts[node]; k < starts[node + 1]; k++) {
       const position = k + node + Number(k + node >= place);

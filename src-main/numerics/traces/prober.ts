@@ -80,6 +80,10 @@ export function requireBlocks({ matrix, memory }: TraceProblem): void {
   checkBudget('stochastic-probing', bytes, memory, 'or use a smaller matrix');
 }
 
+function mark(probe: Float64Array, nodes: Uint32Array, entry: () => number): void {
+  for (let k = 0; k < nodes.length; k++) probe[nodes[k]] = entry();
+}
+
 export class Prober {
   /** The size of the trace, as far as it is known. */
   scale = 0;
@@ -144,11 +148,8 @@ export class Prober {
     for (let first = 0; first < total; first += LANES) {
       const { data: entries } = this.room.view(0, colours.length * Math.min(LANES, total - first));
       const block = new DenseMatrix(colours.length, new Vector(entries.fill(0)));
-      block.eachColumn().forEach(({ data }, k) => {
-        classes[(first + k) % classes.length].forEach(
-          (node) => (data[node] = isSigned ? this.sign() : 1),
-        );
-      });
+      for (const [k, { data }] of block.eachColumn().entries())
+        mark(data, classes[(first + k) % classes.length], isSigned ? this.sign : () => 1);
       const task = this.forms.evaluate(block, { perMass: allowed / colours.length }, method);
       const forms = yield* relayed(task, (progress) => ({ ...progress, fraction: first / total }));
       forms.forEach(({ value, error }, k) => {
