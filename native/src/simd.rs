@@ -34,18 +34,22 @@ pub fn level() -> Level {
     Level::Portable
 }
 
-/// Asks early for what follows `item` in a list that is too short for the processor to foresee.
+/// Asks early for these places, which may lie beyond the end of `list`. The processor does not
+/// foresee reads from many short lists.
 #[inline(always)]
-pub fn prefetch_after<T>(item: &T) {
-    const AHEAD_BYTES: usize = 2048;
-    let address = std::ptr::from_ref(item).cast::<i8>().wrapping_add(AHEAD_BYTES);
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch reads nothing into the program, and cannot fault at any address.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+pub fn prefetch<T>(list: &[T], first: usize, count: usize) {
+    const LINE_BYTES: usize = 64;
+    let start = list.as_ptr().wrapping_add(first).cast::<i8>();
+    for offset in (0..count * size_of::<T>()).step_by(LINE_BYTES) {
+        let address = start.wrapping_add(offset);
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: a prefetch reads nothing into the program, and cannot fault at any address.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address);
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        let _ = address;
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
 }
 
 /// Runs `body`, which must be `#[inline(always)]`, with the widest instructions at hand.

@@ -8,10 +8,12 @@ use rayon::prelude::*;
 
 use super::{Stencil, TASK_VALUES, leap};
 use crate::error::{Result, check_size};
-use crate::simd::vectorised;
+use crate::simd::{prefetch, vectorised};
 
 /// A task computes the fluxes on its border a second time, so it takes at least so many rows.
-const LEAST_ROWS: usize = 16;
+const LEAST_ROWS: usize = 64;
+/// After so many nodes, as many of the rows to come are fetched, so that memory never idles.
+const BLOCK: usize = 64;
 
 /// Each list has one entry for each node.
 pub struct LebedevAxis<'a> {
@@ -54,10 +56,13 @@ fn fill_flux(gradient: &Gradient, tensor: &[f64], x: &mut [f64], y: &mut [f64]) 
     let (west, east, lower, upper) = (&along[..n], &along[1..][..n], &lower[..n], &upper[..n]);
     let (xx, xy, yy) = (&tensor[..n], &tensor[n..][..n], &tensor[2 * n..][..n]);
     let (x, y) = (&mut x[1..][..n], &mut y[1..][..n]);
-    for i in 0..n {
-        let (across, up) = ((east[i] - west[i]) * per_x[i], (upper[i] - lower[i]) * per_y);
-        x[i] = xx[i] * across + xy[i] * up;
-        y[i] = xy[i] * across + yy[i] * up;
+    for first in (0..n).step_by(BLOCK) {
+        prefetch(tensor, 3 * (n + first), 3 * BLOCK);
+        for i in first..n.min(first + BLOCK) {
+            let (across, up) = ((east[i] - west[i]) * per_x[i], (upper[i] - lower[i]) * per_y);
+            x[i] = xx[i] * across + xy[i] * up;
+            y[i] = xy[i] * across + yy[i] * up;
+        }
     }
 }
 
@@ -68,9 +73,13 @@ fn update_row(flux: &Gradient, free: &[f64], here: &[f64], out: &mut [f64]) {
     let n = per_x.len();
     let (west, east, lower, upper) = (&along[..n], &along[1..][..n], &lower[..n], &upper[..n]);
     let (free, here, out) = (&free[..n], &here[1..][..n], &mut out[1..][..n]);
-    for i in 0..n {
-        let change = (east[i] - west[i]) * per_x[i] + (upper[i] - lower[i]) * per_y;
-        out[i] = leap(here[i], out[i], if free[i] == 0.0 { 0.0 } else { change });
+    for first in (0..n).step_by(BLOCK) {
+        prefetch(here, 4 * n + first, BLOCK);
+        prefetch(out, 2 * n + first, BLOCK);
+        for i in first..n.min(first + BLOCK) {
+            let change = (east[i] - west[i]) * per_x[i] + (upper[i] - lower[i]) * per_y;
+            out[i] = leap(here[i], out[i], if free[i] == 0.0 { 0.0 } else { change });
+        }
     }
 }
 

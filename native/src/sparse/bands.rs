@@ -7,10 +7,10 @@
 
 use std::ops::{Mul, Range};
 
-use super::slices::Slices;
+use super::slices::{AHEAD, Slices};
 use super::{Csr, Window};
 use crate::scalar::Scalar;
-use crate::simd::{LANES, prefetch_after};
+use crate::simd::{LANES, prefetch};
 
 /// A slice is stored by diagonals if zeros make up at most half of them.
 const MAX_PADDING_RATIO: usize = 2;
@@ -136,7 +136,7 @@ impl<M: Scalar> Bands<M> {
                 let inputs = x.run(column, COUNT * LANES);
                 let weights = self.weights[diagonal.weights as usize];
                 if COUNT == 1 {
-                    prefetch_after(&self.weights[diagonal.weights as usize]);
+                    prefetch(&self.weights, diagonal.weights as usize + AHEAD, 1);
                 }
                 for (slice, sums) in sums.iter_mut().enumerate() {
                     for lane in 0..LANES {

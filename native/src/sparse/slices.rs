@@ -7,10 +7,12 @@ use std::ops::{Mul, Range};
 
 use super::{Csr, Window};
 use crate::scalar::Scalar;
-use crate::simd::{LANES, prefetch_after};
+use crate::simd::{LANES, prefetch};
 
 /// With more zeros than this share of the entries, the compressed rows are quicker.
 const MAX_PADDING: f64 = 0.5;
+/// Weights are fetched this many groups before their use.
+pub const AHEAD: usize = 32;
 
 struct Slice {
     /// Counted from the first row of the part.
@@ -83,7 +85,7 @@ impl<M: Scalar> Slices<M> {
         for (slice, steps) in steps_of(&self.slices) {
             let mut sums = [V::ZERO; LANES];
             for (columns, weights) in columns[steps.clone()].iter().zip(&self.weights[steps]) {
-                prefetch_after(weights);
+                prefetch(std::slice::from_ref(weights), AHEAD, 1);
                 for lane in 0..LANES {
                     // SAFETY: it counts from the start of the span and lies within it, as `x` does.
                     let input = unsafe { *x.get_unchecked(columns[lane].into() as usize) };
