@@ -13,6 +13,7 @@ LIBRARY = ctypes.util.find_library("cholmod")
 # More than any release's cholmod_common needs. Only CHOLMOD looks inside.
 COMMON_BYTES = 1 << 16
 REAL = 1
+TUNED_BLAS = ("openblas_get_config", "MKL_Get_Version", "bli_init", "appleblas_dgeadd")
 
 
 class Sparse(ctypes.Structure):
@@ -36,6 +37,9 @@ def solve(matrix: sparse.csr_array, right: Array) -> Array:
     if LIBRARY is None:
         raise FileNotFoundError("install the package libsuitesparse-dev")
     cholmod = ctypes.CDLL(LIBRARY)
+    # With the reference BLAS it is ten times slower, which would flatter us.
+    if not any(hasattr(cholmod, name) for name in TUNED_BLAS):
+        raise FileNotFoundError("CHOLMOD has no tuned BLAS; install libopenblas0-pthread")
     cholmod.cholmod_analyze.restype = c_void_p
     cholmod.cholmod_solve.restype = ctypes.POINTER(Dense)
     order = right.size
