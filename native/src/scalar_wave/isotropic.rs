@@ -2,9 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::{Stencil, TASK_VALUES, leap};
+use super::{BLOCK, Stencil, TASK_VALUES, leap};
 use crate::error::{Result, check_size};
-use crate::simd::vectorised;
+use crate::simd::{prefetch, vectorised};
+
+/// Values are fetched so many places before their use.
+const AHEAD: usize = 512;
 
 /// A rectangle of nodes. Its field runs along x first, within a rim of one zero.
 pub struct Panel<'a> {
@@ -35,10 +38,15 @@ impl Panel<'_> {
         let (left, right) = (&self.left[column..][..count], &self.right[column..][..count]);
         let gains = &self.gains[row * width + column..][..count];
         let (below, above) = (self.below[row], self.above[row]);
-        for i in 0..count {
-            let across = left[i] * (west[i] - here[i]) + right[i] * (east[i] - here[i]);
-            let up = below * (south[i] - here[i]) + above * (north[i] - here[i]);
-            out[i] = leap(here[i], out[i], gains[i] * (across + up));
+        for first in (0..count).step_by(BLOCK) {
+            for list in [north, gains, out] {
+                prefetch(list, first + AHEAD, BLOCK);
+            }
+            for i in first..count.min(first + BLOCK) {
+                let across = left[i] * (west[i] - here[i]) + right[i] * (east[i] - here[i]);
+                let up = below * (south[i] - here[i]) + above * (north[i] - here[i]);
+                out[i] = leap(here[i], out[i], gains[i] * (across + up));
+            }
         }
     }
 

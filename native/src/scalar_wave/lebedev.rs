@@ -6,14 +6,12 @@
 
 use rayon::prelude::*;
 
-use super::{Stencil, TASK_VALUES, leap};
+use super::{BLOCK, Stencil, TASK_VALUES, leap};
 use crate::error::{Result, check_size};
 use crate::simd::{prefetch, vectorised};
 
 /// A task computes the fluxes on its border a second time, so it takes at least so many rows.
 const LEAST_ROWS: usize = 64;
-/// After so many nodes, as many of the rows to come are fetched, so that memory never idles.
-const BLOCK: usize = 64;
 
 /// Each list has one entry for each node.
 pub struct LebedevAxis<'a> {

@@ -15,6 +15,8 @@ use crate::error::{Result, check_size};
 
 /// A task updates about so many values.
 const TASK_VALUES: usize = 1 << 15;
+/// After so many nodes, as many of those to come are fetched, so that memory never idles.
+const BLOCK: usize = 64;
 /// What runs ahead of a front decays into subnormal numbers, which some processors are slow on.
 const NEGLIGIBLE: f64 = 1e-250;
 
