@@ -43,12 +43,14 @@ pub fn links<M: Scalar>(matrix: &Csr<M>, parts: &[Range<usize>]) -> Option<Links
 }
 
 fn blocks_read<M: Scalar>(matrix: &Csr<M>, rows: &Range<usize>) -> Option<Vec<usize>> {
+    let spans = || rows.clone().filter_map(|row| matrix.span(row));
+    let first = spans().map(|span| span.start / BLOCK).min().unwrap_or(0);
+    let end = spans().map(|span| span.end.div_ceil(BLOCK)).max().unwrap_or(0);
     let entries = matrix.starts()[rows.start] as usize..matrix.starts()[rows.end] as usize;
-    let mut is_read = vec![false; matrix.width().div_ceil(BLOCK)];
+    let mut is_read = vec![false; end - first];
     for &column in &matrix.columns()[entries] {
-        is_read[column as usize / BLOCK] = true;
+        is_read[column as usize / BLOCK - first] = true;
     }
-    let flags: &[u8] = bytemuck::cast_slice(&is_read);
-    let blocks: Vec<usize> = memchr::memchr_iter(1, flags).take(MOST_BLOCKS + 1).collect();
+    let blocks: Vec<usize> = (first..end).filter(|block| is_read[block - first]).collect();
     (blocks.len() <= MOST_BLOCKS).then_some(blocks)
 }
