@@ -1,9 +1,10 @@
 /** The Faber polynomials of ψ(w) = cw + c_0 + c_1/w + …, scaled so that F_n(ψ(w)) is near wⁿ. */
 import { Complex } from '../complex.js';
+import { Expansion } from '../krylov/expansion.js';
 import { eigen } from '../linalg/decompositions.js';
 import { DenseMatrix } from '../linalg/dense.js';
 import { diagonalMatrix } from '../linalg/generators.js';
-import { native, type RecurrenceHandle } from '../linalg/native.js';
+import { native } from '../linalg/native.js';
 import type { SparseMatrix } from '../linalg/sparse.js';
 import { Sums } from '../linalg/sums.js';
 import { Vector } from '../linalg/vector.js';
@@ -54,13 +55,9 @@ export function faberMonomials(laurent: Laurent, degree: number): Polynomial[] {
 }
 
 /** Weighted sums of the vectors F_n(A)b, by the fused kernel. Its owner calls `free`. */
-export class FaberExpansion {
-  /** Counted from the last restart. */
-  degree = 0;
+export class FaberExpansion extends Expansion {
   private readonly start: Vector;
   private readonly width: number;
-  private readonly handle: RecurrenceHandle;
-  private sums: Sums;
 
   /** Each sum has a list of `weights`, for F_0 onwards. */
   constructor(
@@ -69,21 +66,21 @@ export class FaberExpansion {
     private readonly laurent: Laurent,
     weights: readonly Vector[],
   ) {
-    this.start = vector.widened(matrix.complex || Vector.of(laurent.terms).complex);
-    this.width = Math.max(2, laurent.terms.length);
-    this.sums = new Sums(this.start, weights);
-    const { complex, data } = this.start;
-    this.handle = native.startBanded(matrix.handle, complex, data, this.width, this.sums.count);
+    const start = vector.widened(matrix.complex || Vector.of(laurent.terms).complex);
+    const width = Math.max(2, laurent.terms.length);
+    const sums = new Sums(start, weights);
+    super(native.startBanded(matrix.handle, start.complex, start.data, width, sums.count), sums);
+    this.start = start;
+    this.width = width;
     this.restart(weights);
   }
 
-  /** Takes the newest vector as b, and adds to the same sums with weights of the same type. */
+  /** Takes the newest vector as b at degree 0, and adds to the same sums with weights of the same type. */
   restart(weights: readonly Vector[]): void {
     [this.degree, this.sums] = [0, new Sums(this.start, weights)];
     this.handle.add(this.sums.table(0, 1));
   }
 
-  /** Raises the degree, and returns the norms of the new vectors. */
   advance(steps: number): Float64Array {
     const { laurent, degree, width } = this;
     const table = Vector.zeros(steps * (width + 1), this.start.complex);
@@ -95,18 +92,6 @@ export class FaberExpansion {
     }
     this.degree += steps;
     return this.handle.advance(table.data, this.sums.table(degree + 1, this.degree + 1));
-  }
-
-  norms(): number[] {
-    return this.sums.norms(this.handle);
-  }
-
-  values(): Vector[] {
-    return this.sums.read(this.handle);
-  }
-
-  free(): void {
-    this.handle.free();
   }
 }
 

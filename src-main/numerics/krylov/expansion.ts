@@ -12,7 +12,7 @@ export abstract class Expansion {
 
   protected constructor(
     protected readonly handle: RecurrenceHandle,
-    protected readonly sums: Sums,
+    protected sums: Sums,
   ) {}
 
   /** Raises the degree, and returns the norms of the new vectors: fewer after a breakdown. */
