@@ -11,6 +11,12 @@ import { complexNumber, field, oneOf, realNumber, record, wholeNumber } from './
 
 const MAX_CORNERS = 2000;
 
+export const curveField = field(z.string(), {
+  title: 'z(t)',
+  description: 'A formula in t, from 0 to 2π.',
+  widget: 'formula',
+});
+
 const nonNegative = realNumber(z.number().min(0));
 const center = field(complexNumber, {
   title: 'Centre',
@@ -86,13 +92,7 @@ const regionSchema = oneOf(
       description: 'Click to add a corner, drag to move one, and double-click to remove it.',
       samples: [{ polygon: ['-1-1i', '1-1i', '1+1i', '-1+1i'] }],
     }),
-    record({
-      curve: field(z.string(), {
-        title: 'z(t)',
-        description: 'A formula in t, from 0 to 2π.',
-        widget: 'formula',
-      }),
-    }).meta({
+    record({ curve: curveField }).meta({
       title: 'Curve',
       description: 'The inside of a closed curve.',
       samples: [{ curve: 'exp(i*t) + 0.2*exp(-3i*t)' }],

@@ -14,6 +14,7 @@ import {
 } from '../fields/building.js';
 import { functionFields } from '../fields/function.js';
 import { fileSchema, matrixSchema, rowsSchema, storedSchema } from '../fields/matrix-schema.js';
+import { curveField } from '../fields/region.js';
 import { OWN_VECTOR_FORMS, VECTOR_FORMS, vectorSchema } from '../fields/vector-schema.js';
 
 export const FIT_TOLERANCE = 1e-12;
@@ -67,13 +68,7 @@ const domainSchema = oneOf(
       description: 'The points z = iω.',
       samples: [{ band: [0.01, 100] }],
     }),
-    record({
-      curve: field(z.string(), {
-        title: 'z(t)',
-        description: 'A formula in t, from 0 to 2π.',
-        widget: 'formula',
-      }),
-    }).meta({
+    record({ curve: curveField }).meta({
       title: 'Curve',
       description: 'Such as the boundary of a region.',
       samples: [{ curve: 'exp(i*t)' }],
