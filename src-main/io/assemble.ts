@@ -117,6 +117,11 @@ export function expandPointers(
   refuse: Refuse,
 ): Uint32Array {
   checkPointers(pointers, lines, entries, refuse);
+  return linesOfEntries(pointers);
+}
+
+function linesOfEntries(pointers: ArrayLike<number>): Uint32Array {
+  const lines = pointers.length - 1;
   const expanded = new Uint32Array(pointers[lines]);
   for (let line = 0; line < lines; line++) expanded.fill(line, pointers[line], pointers[line + 1]);
   return expanded;
@@ -153,7 +158,7 @@ export function fromCompressed(
   const sound = by === 'rows' && soundIndices(across, limit, used);
   if (sound) return SparseMatrix.fromRows(limit, new Uint32Array(pointers), sound, used);
   // Triplets sort the entries into rows, and name the place of a fault.
-  const lines = expandPointers(pointers, count, used.length, refuse);
+  const lines = linesOfEntries(pointers);
   return by === 'rows'
     ? fromTriplets(shape, lines, across, used, refuse)
     : fromTriplets(shape, across, lines, used, refuse);
